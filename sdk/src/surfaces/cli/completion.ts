@@ -2,12 +2,15 @@ import { GsdError } from '../../errors.ts';
 import { type AnyQuery, spellingsOf } from '../../query/define.ts';
 import { describeFields } from '../../query/input.ts';
 import { GLOBAL_FLAGS } from './global-flags.ts';
+import { VERBS } from './verbs.ts';
 
 export const SHELLS = ['bash', 'zsh', 'fish'];
 
 const GLOBALS = GLOBAL_FLAGS.flatMap(({ names }) => names.filter((name) => name.startsWith('--')));
 /** The word after one of these is its value, and so not the query's name. */
 const TAKE_VALUES = GLOBAL_FLAGS.flatMap(({ names, value }) => (value ? names : []));
+
+const commands = (): string => ['query', ...Object.keys(VERBS), 'mcp', 'merge-driver', 'completion'].join(' ');
 
 const flagsOf = (query: AnyQuery): string[] =>
   describeFields(query.input).flatMap(({ kind, flag }) => (kind === 'record' ? [] : [flag]));
@@ -34,7 +37,7 @@ ${cases.join('\n')}
   case $skip:$current:$command:$name in
     1:*) ;;
     :-*) offers="$flags ${GLOBALS.join(' ')}" ;;
-    *::) offers='query mcp merge-driver completion' ;;
+    *::) offers='${commands()}' ;;
     *:completion:) offers='${SHELLS.join(' ')}' ;;
     *:query:) offers='${queries.flatMap(spellingsOf).join(' ')}' ;;
     *) offers=$choices ;;
@@ -65,10 +68,7 @@ function fish(queries: readonly AnyQuery[]): string {
   set -l words (commandline -opc)
   test "$words[-1]" = query
 end`,
-    offer(
-      'not __fish_seen_subcommand_from query mcp merge-driver completion',
-      "-f -a 'query mcp merge-driver completion'",
-    ),
+    offer(`not __fish_seen_subcommand_from ${commands()}`, `-f -a '${commands()}'`),
     offer('__fish_seen_subcommand_from completion', `-f -a '${SHELLS.join(' ')}'`),
     ...GLOBALS.map((flag) => `complete -c gsd-sdk -l ${flag.slice(2)}${TAKE_VALUES.includes(flag) ? ' -r' : ''}`),
     ...queries.flatMap((query) => {

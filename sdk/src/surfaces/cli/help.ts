@@ -1,6 +1,7 @@
 import type { AnyQuery } from '../../query/define.ts';
 import { describeFields, type FieldInfo } from '../../query/input.ts';
 import { GLOBAL_FLAGS } from './global-flags.ts';
+import { VERBS } from './verbs.ts';
 
 export function columns(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([left]) => left.length));
@@ -44,10 +45,19 @@ export function queryHelp(query: AnyQuery, program = 'gsd-sdk query'): string {
   ].join('\n\n');
 }
 
-const USAGE =
-  'gsd-sdk query <name> [arguments] [flags]\n       gsd-sdk mcp [--cwd <folder>] [--ws <name>]\n       gsd-sdk merge-driver --install|--uninstall\n       gsd-sdk update | sync-skills\n       gsd-sdk completion bash|zsh|fish';
+const ownUsage = (): string =>
+  [
+    'query <name> [arguments] [flags]',
+    ...Object.values(VERBS).map(({ usage }) => usage),
+    'mcp [--cwd <folder>] [--ws <name>]',
+    'merge-driver --install|--uninstall',
+    'update | sync-skills',
+    'completion bash|zsh|fish',
+  ]
+    .map((line) => `gsd-sdk ${line}`)
+    .join('\n       ');
 
-export function overview(queries: readonly AnyQuery[], usage = USAGE): string {
+export function overview(queries: readonly AnyQuery[], usage = ownUsage()): string {
   return [
     `Usage: ${usage}`,
     'Reads and updates the .planning/ folder of a GSD project, and prints JSON.',

@@ -12,6 +12,7 @@ import { overview, queryHelp } from './help.ts';
 import { changeInstall } from './install-verbs.ts';
 import { mergeDriver } from './merge-driver.ts';
 import { asJson, asRaw, formatError, parsePick, pick } from './output.ts';
+import { VERBS } from './verbs.ts';
 
 /** The process, as a command line sees it. */
 export interface Terminal extends Omit<Host, 'warn'> {
@@ -70,5 +71,23 @@ export async function report(
   }
 }
 
-export const main = (argv: readonly string[], terminal: Terminal): Promise<number> =>
-  report(argv, terminal, async (host) => `${await respond(argv, host)}\n`);
+/** Undefined when the words name none of the verbs. */
+async function runVerb(argv: readonly string[], terminal: Terminal): Promise<number | undefined> {
+  const { stdout, stderr } = terminal;
+  try {
+    const { flags, words, literal } = splitGlobalFlags(argv);
+    const [name = '', ...rest] = words;
+    if (flags.version || !Object.hasOwn(VERBS, name)) return undefined;
+    const warn = (message: string): void => stderr(`Warning: ${printable(message)}\n`);
+    const host = { ...terminal, cwd: resolve(terminal.cwd, flags.cwd ?? '.'), warn };
+    return await VERBS[name]?.run({ words: rest, literal, flags, host, stdout, stderr });
+  } catch (error) {
+    stderr(formatError(toGsdError(error), wantsJsonErrors(argv, terminal.env)));
+    return 1;
+  }
+}
+
+export async function main(argv: readonly string[], terminal: Terminal): Promise<number> {
+  const code = argv[0] === 'query' ? undefined : await runVerb(argv, terminal);
+  return code ?? report(argv, terminal, async (host) => `${await respond(argv, host)}\n`);
+}

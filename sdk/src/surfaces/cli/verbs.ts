@@ -1,0 +1,26 @@
+import type { Host } from '../../project/host.ts';
+import type { GlobalFlags } from './global-flags.ts';
+
+/** One call of a verb. */
+export interface VerbCall {
+  words: string[];
+  /** What followed `--`. */
+  literal: string[];
+  flags: GlobalFlags;
+  /** Its working directory is that of `--cwd`, and a warning is printed at once. */
+  host: Host;
+  stdout(text: string): void;
+  stderr(text: string): void;
+}
+
+export interface Verb {
+  usage: string;
+  /** Resolves to the exit code. What it throws is reported like a query's failure. */
+  run(call: VerbCall): Promise<number>;
+}
+
+/**
+ * The commands that print as they go and choose their exit code. They are no queries, so a rule that allows queries
+ * does not allow them. Each `run` is an arrow, so that the build loads only the verb that is called.
+ */
+export const VERBS: Record<string, Verb> = {};
