@@ -18,6 +18,7 @@ export const REASONS = {
   document_invalid: 'A file is too malformed to be read or patched safely.',
   field_not_found: 'The file has no such field.',
   lock_timeout: 'Another process held a lock for too long.',
+  runner_active: 'Another runner is at work on the project.',
   workstream_not_found: 'No workstream has that name.',
   phase_not_found: 'Neither the roadmap nor the phase folders have that phase.',
   phase_ambiguous: 'The number fits more than one phase.',

@@ -56,7 +56,11 @@ function agentRow(name: string, profile: Profile): { stage: string | undefined; 
   };
 }
 
-const ANTHROPIC = { opus: 'claude-opus-4-7', sonnet: 'claude-sonnet-4-6', haiku: 'claude-haiku-4-5' };
+export const ANTHROPIC: Record<string, string> = {
+  opus: 'claude-opus-4-7',
+  sonnet: 'claude-sonnet-4-6',
+  haiku: 'claude-haiku-4-5',
+};
 const PREFIXED = {
   opus: `anthropic/${ANTHROPIC.opus}`,
   sonnet: `anthropic/${ANTHROPIC.sonnet}`,
@@ -94,14 +98,14 @@ export interface ResolvedModel {
 export const profileModels = (profile: Profile): Record<string, string> =>
   Object.fromEntries((AGENTS.match(/gsd-\S+/g) ?? []).map((name) => [name, agentRow(name, profile)?.tier ?? '']));
 
-function modelEntry(value: Json | undefined): { model?: string; reasoning_effort?: string } {
+export function modelEntry(value: Json | undefined): { model?: string; reasoning_effort?: string } {
   if (typeof value === 'string') return { model: value };
   return Object.fromEntries(
     Object.entries(isJsonObject(value) ? value : {}).filter(([, item]) => typeof item === 'string'),
   );
 }
 
-const isTier = (value: Json | undefined): value is string =>
+export const isTier = (value: Json | undefined): value is string =>
   value === 'opus' || value === 'sonnet' || value === 'haiku' || value === 'inherit';
 
 function tierOf(stored: JsonObject, agent: ReturnType<typeof agentRow>, profile: Profile): string {
@@ -110,6 +114,10 @@ function tierOf(stored: JsonObject, agent: ReturnType<typeof agentRow>, profile:
   if (isTier(byStage)) return byStage;
   return agent?.tier ?? (profile === 'quality' ? 'opus' : profile === 'budget' ? 'haiku' : 'sonnet');
 }
+
+/** `opus`, `sonnet`, `haiku` or `inherit`, by the profile and the stage that the agent works in. */
+export const agentTier = (stored: JsonObject, name: string, profile: Profile): string =>
+  tierOf(stored, agentRow(name, profile), profile);
 
 function modelOfTier(stored: JsonObject, runtime: string, tier: string): AgentModel | undefined {
   const builtIn = modelEntry(MODEL_IDS[runtime]?.[tier]);
@@ -131,7 +139,7 @@ export function fixedModel(
   const override = (stored.runtime ?? runtime) === runtime ? valueAt(stored, ['model_overrides', name]) : undefined;
   if (isTier(override)) return profile === 'inherit' ? undefined : modelOfTier(stored, runtime, override);
   if (typeof override === 'string' && override) return { model: override };
-  return modelOfTier(stored, runtime, tierOf(stored, agentRow(name, profile), profile));
+  return modelOfTier(stored, runtime, agentTier(stored, name, profile));
 }
 
 export function resolveModel(project: Project, name: string): ResolvedModel {

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 
 const CHUNK_BYTES = 64 * 1024;
 const MAX_LINE_BYTES = 1024 * 1024;
@@ -27,6 +27,48 @@ export function* streamLines(path: string): Generator<string | undefined> {
       }
     }
     if (length) yield take();
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export interface PlacedLine {
+  /** Undefined for a line of over 1 MB. */
+  text: string | undefined;
+  /** Its first byte. */
+  offset: number;
+}
+
+/** The same lines from the last to the first, or those that lie before a byte. It reads only as far as is asked. */
+export function* linesFromEnd(path: string, before = Infinity): Generator<PlacedLine> {
+  const descriptor = openSync(path, 'r');
+  /** The start of this line has not been read yet. */
+  let pieces: Buffer[] = [];
+  let length = 0;
+  const prepend = (piece: Buffer): void => {
+    length += piece.length;
+    pieces = length > MAX_LINE_BYTES ? [] : [piece, ...pieces];
+  };
+  const take = (offset: number): PlacedLine => {
+    const text = length > MAX_LINE_BYTES ? undefined : Buffer.concat(pieces).toString();
+    pieces = [];
+    length = 0;
+    return { text: offset ? text : text?.replace(/^\ufeff/, ''), offset };
+  };
+  try {
+    const size = Math.min(before, fstatSync(descriptor).size);
+    for (let position = size; position > 0; ) {
+      const chunk = Buffer.alloc(Math.min(CHUNK_BYTES, position));
+      position -= chunk.length;
+      readSync(descriptor, chunk, 0, chunk.length, position);
+      for (let end = chunk.length; end > 0; ) {
+        const found = chunk.lastIndexOf(0x0a, end - 1);
+        prepend(chunk.subarray(found + 1, end));
+        if (found >= 0 && position + found + 1 < size) yield take(position + found + 1);
+        end = found;
+      }
+    }
+    if (size) yield take(0);
   } finally {
     closeSync(descriptor);
   }

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, readlinkSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { errorCode, GsdError } from '../errors.ts';
@@ -9,6 +9,7 @@ const DEFAULT_WAIT_MS = 15_000;
 const EMPTY_STALE_MS = 5_000;
 /** A holder on another machine or in another sandbox cannot be probed, so only great age marks it dead. */
 const FOREIGN_STALE_MS = 300_000;
+const HEARTBEAT_MS = 20_000;
 
 /** Where a process id means something: this machine and, on Linux, this PID namespace. */
 function processScope(): string {
@@ -19,7 +20,7 @@ function processScope(): string {
   }
 }
 
-function isAlive(pid: number): boolean {
+export function isAlive(pid: number): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
@@ -29,14 +30,20 @@ function isAlive(pid: number): boolean {
   return !/\) Z /.test(unlessMissing(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? '');
 }
 
+/** When a process started, in the kernel's ticks, which tells it from a later one with its id. Linux only. */
+function birthOf(pid: number): string | undefined {
+  const stat = unlessMissing(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  return stat?.slice(stat.lastIndexOf(')') + 2).split(' ')[19];
+}
+
 export function isAbandoned(lockPath: string): boolean {
   const lock = unlessMissing(() => ({ text: readFileSync(lockPath, 'utf8'), since: statSync(lockPath).mtimeMs }));
   if (!lock) return false;
-  const [holder = '', scope] = lock.text.trim().split('\n');
+  const [holder = '', scope, birth] = lock.text.trim().split('\n');
   const age = Date.now() - lock.since;
   if (!holder) return age > EMPTY_STALE_MS;
   if (!/^[1-9]\d*$/.test(holder) || (scope && scope !== processScope())) return age > FOREIGN_STALE_MS;
-  return !isAlive(Number(holder));
+  return !isAlive(Number(holder)) || (birth !== undefined && birth !== (birthOf(Number(holder)) ?? birth));
 }
 
 /** Whether a lock is there, and its holder may still be at work. */
@@ -44,9 +51,9 @@ export const isHeld = (lockPath: string): boolean => kindOf(lockPath) === 'file'
 
 const signature = (): string => `${process.pid}\n${processScope()}\n`;
 
-function tryCreate(lockPath: string): boolean {
+function tryCreate(lockPath: string, text = signature()): boolean {
   try {
-    writeFileSync(lockPath, signature(), { flag: 'wx' });
+    writeFileSync(lockPath, text, { flag: 'wx' });
     return true;
   } catch (error) {
     if (errorCode(error) === 'EEXIST') return false;
@@ -72,7 +79,26 @@ export function clearIfAbandoned(lockPath: string): void {
 
 /** Removes a lock file if this process holds it. */
 export function releaseLock(lockPath: string): void {
-  if (unlessMissing(() => readFileSync(lockPath, 'utf8')) === signature()) rmSync(lockPath, { force: true });
+  if (unlessMissing(() => readFileSync(lockPath, 'utf8'))?.startsWith(signature())) rmSync(lockPath, { force: true });
+}
+
+/** The process id in a lock file, if it has one yet. */
+export const holderOf = (lockPath: string): string | undefined =>
+  unlessMissing(() => readFileSync(lockPath, 'utf8'))?.split('\n')[0] || undefined;
+
+/**
+ * Takes a lock that is held for hours, without waiting, and returns its release; undefined if another holds it.
+ * The file is touched as time passes, so that those who cannot probe this process never judge it dead by age.
+ */
+export function tryLastingLock(lockPath: string): (() => void) | undefined {
+  clearIfAbandoned(lockPath);
+  if (!tryCreate(lockPath, `${signature()}${birthOf(process.pid) ?? ''}\n`)) return undefined;
+  const touch = (): void => unlessMissing(() => utimesSync(lockPath, new Date(), new Date()));
+  const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(heartbeat);
+    releaseLock(lockPath);
+  };
 }
 
 export function lockWaitMs(env: Readonly<Record<string, string | undefined>>): number {
@@ -95,10 +121,9 @@ export function acquireLock(path: string, waitMs: number): () => void {
     });
     if (taken) break;
     if (Date.now() >= deadline) {
-      const holder = unlessMissing(() => readFileSync(lockPath, 'utf8'))?.split('\n')[0];
       throw new GsdError(
         'lock_timeout',
-        `${lockPath} is held by process ${holder || 'unknown'}. Try again when it has finished, or delete the lock if that process is not writing.`,
+        `${lockPath} is held by process ${holderOf(lockPath) ?? 'unknown'}. Try again when it has finished, or delete the lock if that process is not writing.`,
       );
     }
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause * (0.5 + Math.random()));
