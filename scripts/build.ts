@@ -9,6 +9,7 @@ import { runtimeFacts } from '../installer/runtimes/index.ts';
 import type { InstallFacts } from '../sdk/src/project/assets.ts';
 import { kindOf, readBytes, replaceFile } from '../sdk/src/project/disk.ts';
 import { acquireLock } from '../sdk/src/project/lock.ts';
+import { RELEASE_FILE } from '../sdk/src/project/release.ts';
 import { toPosix } from '../sdk/src/project/root.ts';
 import { CACHE_FILE, PACK_FILE } from '../sdk/src/surfaces/code-pack.ts';
 import { WRITER_FILE } from '../sdk/src/surfaces/mcp/writer.ts';
@@ -19,6 +20,8 @@ import { FAMILIES_FILE, familyTable } from './families.ts';
 import { packInstaller } from './installer-pack.ts';
 import { bundleMcp } from './mcp-bundle.ts';
 import { bundlePacked } from './pack.ts';
+import { releaseOf } from './release.ts';
+import { bundleServer } from './server-bundle.ts';
 
 const root = resolve(import.meta.dirname, '..');
 const dist = join(root, 'dist');
@@ -75,7 +78,7 @@ const [mcp, installer, extension, sdk] = await Promise.all([
     [LIBRARY]: { path: 'sdk.cjs', exports: ['createSdk', 'GsdError'] },
   }),
 ]);
-const bundles = [mcp, installer, extension, sdk];
+const bundles = [await bundleServer(root), mcp, installer, extension, sdk];
 const pack = Buffer.from(sdk.files.get(PACK_FILE) ?? '');
 // The package's own SDK belongs to no runtime, and is called as `gsd-sdk`.
 const neutral = createCompiler(sources, { sigil: '/', spawn: undefined, ask: undefined }, 'gsd-sdk');
@@ -95,6 +98,7 @@ publish(
     ...declarationsOf(root, LIBRARY),
     ...promptStore(sources, neutral),
     ['lib/THIRD-PARTY-LICENSES.txt', notices(bundles.flatMap(({ inputs }) => inputs))],
+    [RELEASE_FILE, `${JSON.stringify(releaseOf(root, version), null, 2)}\n`],
     ['install.json', `${JSON.stringify(facts, null, 2)}\n`],
     ['kit.json', asAscii(JSON.stringify({ version, sources, index: sdk.index }))],
   ]),

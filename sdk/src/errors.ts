@@ -43,6 +43,10 @@ export const REASONS = {
   thread_not_found: 'No thread has that slug.',
   prompt_not_found: 'No installed prompt has that name.',
   wrong_tool: "The MCP server's read tool was given a query that writes or uses the network.",
+  port_in_use: "Another program is listening on the server's port.",
+  unauthorized: "The request lacks the server's token.",
+  forbidden: 'The server refuses that host, origin, query or permission profile.',
+  shutting_down: 'The server has been told to stop.',
   unknown: 'A bug in gsd-kit.',
 } as const;
 

@@ -6,6 +6,8 @@ export interface Host {
   now(): Date;
   /** The folder with `prompts/` and `install.json`: `get-shit-done/` in an install, `dist/` in the package. */
   assets: string;
+  /** Nothing outside `.planning/` may be read, and nothing written. The dashboard's server sets it. */
+  planningOnly?: boolean;
   /** Reports something that did not stop the query. */
   warn(message: string): void;
 }

@@ -58,6 +58,6 @@ export const inWorkstream = (flat: Project, asked?: string): Project =>
 /** Finds the project for a query, and first undoes any transaction that a kill left half done. */
 export function openProject(host: Host, workstream?: string): Project {
   const flat = findProject(host);
-  if (flat.exists(`${JOURNAL_DIR}/log`)) withWriteLock(flat, () => undefined);
+  if (!host.planningOnly && flat.exists(`${JOURNAL_DIR}/log`)) withWriteLock(flat, () => undefined);
   return inWorkstream(flat, workstream);
 }

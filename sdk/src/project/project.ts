@@ -5,6 +5,7 @@ import { GsdError, inFile } from '../errors.ts';
 import { isInside, type Kind, kindOf, realPath, unlessMissing } from './disk.ts';
 import type { Host } from './host.ts';
 import { PLANNING } from './layout.ts';
+import { checkPlanningOnly } from './planning-fence.ts';
 import { toPosix } from './root.ts';
 
 const MAX_FILE_BYTES = 8 * 1024 * 1024;
@@ -12,6 +13,15 @@ const MAX_FILE_BYTES = 8 * 1024 * 1024;
 /** Such a path needs no normalising, which costs more than the system call that follows it. */
 const isPlain = (path: string): boolean =>
   sep === '/' && path.startsWith(PLANNING) && !path.includes('..') && !path.endsWith('/');
+
+/** A link that is broken, loops or leads somewhere closed to us must not hide the rest of its folder. */
+function linkedKind(path: string): Kind {
+  try {
+    return kindOf(path) ?? 'other';
+  } catch {
+    return 'other';
+  }
+}
 
 export interface FolderEntry {
   name: string;
@@ -60,6 +70,7 @@ export class Project implements ProjectPlace {
   locate(path: string): string {
     if (path.includes('\0')) throw new GsdError('usage', 'A path cannot hold a NUL character.');
     const real = realPath(isPlain(path) ? this.root + sep + path : resolve(this.root, path));
+    if (this.host.planningOnly) checkPlanningOnly(this, path, real);
     if (isInside(this.root, real)) return real;
     throw new GsdError(
       'path_outside_project',
@@ -106,7 +117,7 @@ export class Project implements ProjectPlace {
         const plain = entry.isFile() ? 'file' : entry.isDirectory() ? 'directory' : undefined;
         if (plain === 'directory') this.listedFolders.set(`${folder}/${name}`, real + sep + name);
         isSorted &&= (entries.at(-1)?.name ?? '') < name;
-        entries.push({ name, kind: plain ?? kindOf(join(real, name)) ?? 'other' });
+        entries.push({ name, kind: plain ?? linkedKind(join(real, name)) });
       }
       return isSorted ? entries : entries.sort((a, b) => (a.name < b.name ? -1 : 1));
     });

@@ -29,6 +29,11 @@ export interface Query<
   writes?: boolean;
   /** It contacts another machine. The read tool refuses that too. */
   usesNetwork?: boolean;
+  /**
+   * The dashboard's server may run it, with any input. Declare it only of a query that neither writes nor uses the
+   * network, prints no secret, and reads files only through its `Project`, which the server confines to `.planning/`.
+   */
+  served?: boolean;
   /** It gets the project as a kill left it. For every other query, an interrupted change is undone first. */
   seesInterruptions?: boolean;
   run(input: InputOf<E>, project: Project, registry: Registry): Result | Promise<Result>;

@@ -5,7 +5,7 @@ import { kindOf, TEMP_SUFFIX, unlessMissing } from '../../project/disk.ts';
 import { someOf } from '../../project/git-status.ts';
 import { Journal } from '../../project/journal.ts';
 import { keepCopies } from '../../project/kept-copies.ts';
-import { JOURNAL_DIR, PLANNING, RUNTIME_DIR } from '../../project/layout.ts';
+import { FOREIGN_FOLDERS, JOURNAL_DIR, PLANNING, RUNTIME_DIR } from '../../project/layout.ts';
 import { clearIfAbandoned, isAbandoned, isHeld } from '../../project/lock.ts';
 import type { Project } from '../../project/project.ts';
 import { locateForWriting, withWriteLock } from '../../project/recovery.ts';
@@ -23,7 +23,7 @@ export function minutesOld(path: string): number {
 }
 
 const RECOVERED = /\.recovered(?:-\d+)?$/;
-const NOT_OURS = ['node_modules', '.git', basename(RUNTIME_DIR)];
+const NOT_OURS = [...FOREIGN_FOLDERS, basename(RUNTIME_DIR)];
 
 /** Project paths of the plain files whose names end in a way. Links are not followed. */
 const filesEnding = (project: Project, ending: RegExp, folder = PLANNING): string[] =>

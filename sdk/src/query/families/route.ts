@@ -43,6 +43,7 @@ export const next = defineQuery({
     force: toggle('Pass over a pause, a handoff, a failed status and a waiting question'),
   },
   positional: ['phase'],
+  served: true,
   run(input, project) {
     const route = nextAction(project, { among: scopeOf(project, input), force: input.force });
     const { phase, stops } = route;

@@ -1,7 +1,7 @@
 import type { AnyQuery } from '../../query/define.ts';
 import { describeFields, type FieldInfo } from '../../query/input.ts';
 import { GLOBAL_FLAGS } from './global-flags.ts';
-import { VERBS } from './verbs.ts';
+import type { Verb } from './verbs.ts';
 
 export function columns(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([left]) => left.length));
@@ -31,24 +31,34 @@ export function typedFields(query: AnyQuery): (FieldInfo & { typed: string })[] 
 export const synopsis = (query: AnyQuery): string =>
   [query.name, ...typedFields(query).map(({ typed, required }) => (required ? typed : `[${typed}]`))].join(' ');
 
-const globalHelp = (): string =>
-  `Flags for every query:\n${columns(GLOBAL_FLAGS.map(({ names, value, about }) => [`${names.join(', ')} ${value ?? ''}`, about]))}`;
+const globalHelp = (title = 'Flags for every query', flags = GLOBAL_FLAGS): string =>
+  `${title}:\n${columns(flags.map(({ names, value, about }) => [`${names.join(', ')} ${value ?? ''}`, about]))}`;
 
-export function queryHelp(query: AnyQuery, program = 'gsd-sdk query'): string {
+export function queryHelp(query: AnyQuery, program = 'gsd-sdk query', closing = globalHelp()): string {
   const fields = typedFields(query);
   return [
     `Usage: ${program} ${synopsis(query)}`,
     `${query.summary}${query.writes ? ' (Writes.)' : ''}`,
     ...(query.aliases?.length ? [`Also: ${query.aliases.join(', ')}`] : []),
     ...(fields.length ? [columns(fields.map(({ typed, about }) => [typed, about]))] : []),
-    globalHelp(),
+    closing,
   ].join('\n\n');
 }
 
-const ownUsage = (): string =>
+export const verbHelp = (verb: AnyQuery): string =>
+  queryHelp(
+    verb,
+    'gsd-sdk',
+    globalHelp(
+      'Also',
+      GLOBAL_FLAGS.filter(({ key }) => ['cwd', 'workstream', 'jsonErrors'].includes(key)),
+    ),
+  );
+
+export const ownUsage = (verbs: Record<string, Verb>): string =>
   [
     'query <name> [arguments] [flags]',
-    ...Object.values(VERBS).map(({ usage }) => usage),
+    ...Object.values(verbs).map(({ usage }) => usage),
     'mcp [--cwd <folder>] [--ws <name>]',
     'merge-driver --install|--uninstall',
     'update | sync-skills',
@@ -57,7 +67,7 @@ const ownUsage = (): string =>
     .map((line) => `gsd-sdk ${line}`)
     .join('\n       ');
 
-export function overview(queries: readonly AnyQuery[], usage = ownUsage()): string {
+export function overview(queries: readonly AnyQuery[], usage: string): string {
   return [
     `Usage: ${usage}`,
     'Reads and updates the .planning/ folder of a GSD project, and prints JSON.',

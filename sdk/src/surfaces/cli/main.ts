@@ -8,7 +8,7 @@ import { serveMcp } from '../mcp/start.ts';
 import { parseArguments } from './arguments.ts';
 import { completionScript } from './completion.ts';
 import { splitGlobalFlags, wantsJsonErrors } from './global-flags.ts';
-import { overview, queryHelp } from './help.ts';
+import { overview, ownUsage, queryHelp } from './help.ts';
 import { changeInstall } from './install-verbs.ts';
 import { mergeDriver } from './merge-driver.ts';
 import { asJson, asRaw, formatError, parsePick, pick } from './output.ts';
@@ -29,7 +29,7 @@ export async function respond(argv: readonly string[], host: Host): Promise<stri
   if (command === 'update' || command === 'sync-skills')
     return changeInstall(command, [...rest, ...literal], flags, host);
   if (flags.help && (command !== 'query' || !rest.length)) {
-    return overview(await allQueries());
+    return overview(await allQueries(), ownUsage(VERBS));
   }
   if (command === 'mcp') return serveMcp([...rest, ...literal], flags, host, respond);
   if (command === 'completion') return completionScript(rest, await allQueries());

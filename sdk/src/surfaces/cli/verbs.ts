@@ -1,4 +1,5 @@
 import type { Host } from '../../project/host.ts';
+import { serve } from '../http/start.ts';
 import type { GlobalFlags } from './global-flags.ts';
 
 /** One call of a verb. */
@@ -23,4 +24,9 @@ export interface Verb {
  * The commands that print as they go and choose their exit code. They are no queries, so a rule that allows queries
  * does not allow them. Each `run` is an arrow, so that the build loads only the verb that is called.
  */
-export const VERBS: Record<string, Verb> = {};
+export const VERBS: Record<string, Verb> = {
+  server: {
+    usage: 'server [<dir>] [--port <n>] [--host <address>] [--no-open] [--allow-run]',
+    run: (call) => serve(call),
+  },
+};
