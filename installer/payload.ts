@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { AgentModel } from '../sdk/src/engine/models.ts';
+import { BARE_CALLS_NOTE } from '../sdk/src/engine/sdk-call.ts';
 import type { InstallFacts } from '../sdk/src/project/assets.ts';
 import { readBytes } from '../sdk/src/project/disk.ts';
 import { type InstallSource, SOURCE_PATH_FILE } from '../sdk/src/project/install-source.ts';
@@ -46,9 +47,6 @@ export interface Choices {
   /** By agent. */
   models?: ReadonlyMap<string, AgentModel>;
 }
-
-const BARE_CALLS =
-  'In each call below, replace `gsd-sdk` with the words before `query` in the call that fetched this text.\n\n';
 
 export function loadKit(dist: string): Kit {
   const { version, sources, index } = JSON.parse(readFileSync(join(dist, 'kit.json'), 'utf8'));
@@ -105,7 +103,9 @@ export function buildPayload(
     scope === 'global' &&
     (runtime.distrustsPrintedPaths || store.some(([path, text]) => path.endsWith('.md') && isTooLong(text, runtime)));
   const own: [string, string][] = [
-    ...(withoutPaths ? promptStore(sources, createCompiler(sources, dialect, 'gsd-sdk', note), BARE_CALLS) : store),
+    ...(withoutPaths
+      ? promptStore(sources, createCompiler(sources, dialect, 'gsd-sdk', note), BARE_CALLS_NOTE)
+      : store),
     ['install.json', `${JSON.stringify(facts, null, 2)}\n`],
     ['VERSION', `${version}\n`],
   ];

@@ -47,6 +47,8 @@ export const REASONS = {
   unauthorized: "The request lacks the server's token.",
   forbidden: 'The server refuses that host, origin, query or permission profile.',
   shutting_down: 'The server has been told to stop.',
+  runtime_unavailable: "The runtime's CLI is missing or does not start, or GSD is not installed for it.",
+  permissions_unenforceable: 'The runtime cannot keep to the permission profile that was asked for.',
   unknown: 'A bug in gsd-kit.',
 } as const;
 

@@ -8,12 +8,19 @@ export interface BorrowedSettings {
   values: [keys: string[], value: unknown][];
 }
 
-/** Adds the values to the file, and returns a function that puts back the bytes it had, or removes it. */
-export function borrowSettings({ file, values }: BorrowedSettings): () => void {
+/** Revises a file, and returns a function that puts back the bytes it had, or removes it. */
+function borrow(file: string, revise: (text: string | undefined) => string): () => void {
   const original = existsSync(file) ? readFileSync(file) : undefined;
-  let text = original?.toString() ?? '{}';
-  for (const [keys, value] of values) text = applyEdits(text, modify(text, keys, value, {}));
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, text);
+  writeFileSync(file, revise(original?.toString()));
   return () => (original ? writeFileSync(file, original) : rmSync(file, { force: true }));
 }
+
+export const borrowSettings = ({ file, values }: BorrowedSettings): (() => void) =>
+  borrow(file, (old = '{}') =>
+    values.reduce((text, [keys, value]) => applyEdits(text, modify(text, keys, value, {})), old),
+  );
+
+/** The lines go first, where they belong to no table. */
+export const borrowToml = ({ file, lines }: { file: string; lines: string[] }): (() => void) =>
+  borrow(file, (old = '') => `${lines.join('\n')}\n${old}`);

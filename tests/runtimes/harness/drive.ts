@@ -17,7 +17,10 @@ import { type CapturedRequest, createModelServer } from './model-server.ts';
 import { makeScratchFolder } from './scratch.ts';
 import { Switchboard } from './switchboard.ts';
 
-const DRIVERS = { claude, codex, gemini, opencode, cline, kilo, qwen, copilot, pi } satisfies Record<string, Driver>;
+export const DRIVERS = { claude, codex, gemini, opencode, cline, kilo, qwen, copilot, pi } satisfies Record<
+  string,
+  Driver
+>;
 
 export type Runtime = keyof typeof DRIVERS;
 export const RUNTIMES = Object.keys(DRIVERS) as Runtime[];

@@ -1,4 +1,4 @@
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import type { Payload, Protocol, Reply, Turn } from './protocols/protocol.ts';
 
@@ -6,6 +6,26 @@ export interface CapturedRequest {
   path: string;
   bytes: number;
   body: unknown;
+}
+
+/** An answer that is an HTTP error. Its body has the fields that the protocols' clients look for. */
+export class ApiFailure extends Error {
+  readonly status: number;
+  readonly retryAfterSeconds: number | undefined;
+
+  constructor(status: number, message: string, retryAfterSeconds?: number) {
+    super(message);
+    this.status = status;
+    this.retryAfterSeconds = retryAfterSeconds;
+  }
+
+  send(response: ServerResponse): void {
+    const { status, message, retryAfterSeconds } = this;
+    const wait = retryAfterSeconds === undefined ? {} : { 'retry-after': String(retryAfterSeconds) };
+    const error = { type: status === 429 ? 'rate_limit_error' : 'invalid_request_error', code: status, message };
+    response.writeHead(status, { 'content-type': 'application/json', ...wait });
+    response.end(JSON.stringify({ type: 'error', error }));
+  }
 }
 
 export interface ModelServerOptions {
@@ -39,6 +59,7 @@ export function createModelServer(options: ModelServerOptions): { server: Server
         else response.writeHead(404).end();
       },
       (error: unknown) => {
+        if (error instanceof ApiFailure) return error.send(response);
         // A request that the CLI dropped halfway is no fault of the script.
         if (incoming.complete) onError(error);
         response.destroy();

@@ -1,11 +1,20 @@
 import { didYouMean } from '../../engine/nearest.ts';
 import { pageOfText, pageTrailer } from '../../engine/paging.ts';
+import { CALL_VARIABLE, withSdkCall } from '../../engine/sdk-call.ts';
 import { GsdError } from '../../errors.ts';
 import { promptNames, readPrompt } from '../../project/assets.ts';
+import type { Host } from '../../project/host.ts';
+import { ownPlace } from '../../project/install-record.ts';
 import { defineQuery } from '../define.ts';
 import { page, text } from '../input.ts';
 
 const FOLDERS = ['', 'commands/', 'workflows/', 'agents/', 'references/', 'templates/'];
+
+function forCaller(prompt: string, host: Host): string {
+  const call = host.env[CALL_VARIABLE];
+  const place = call && ownPlace(host);
+  return place ? withSdkCall(prompt, place, call) : prompt;
+}
 
 export const get = defineQuery({
   name: 'prompt.get',
@@ -18,7 +27,7 @@ export const get = defineQuery({
       [bare, bare.replace(/^gsd-/, ''), `gsd-${bare}`].map((each) => folder + each),
     )) {
       const prompt = readPrompt(host, name);
-      if (prompt !== undefined) return { name, ...pageOfText(prompt, input.page ?? 1) };
+      if (prompt !== undefined) return { name, ...pageOfText(forCaller(prompt, host), input.page ?? 1) };
     }
     const known = promptNames(host).map((name) => name.replace(/^(?:commands|workflows|agents)\//, ''));
     throw new GsdError(

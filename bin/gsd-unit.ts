@@ -1,0 +1,3 @@
+import { supervise } from '../sdk/src/run/launch/supervisor.ts';
+
+supervise(process);
