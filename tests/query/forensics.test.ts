@@ -25,5 +25,6 @@ test('with no repository there is still a report path, and it never names an ear
   assert.deepEqual(await box.query('forensics.history'), {
     report_path: `.planning/forensics/report-${TODAY}-2.md`,
     git: null,
+    runs: [],
   });
 });

@@ -60,6 +60,7 @@ export const FAMILY_NAMES: readonly string[] = [
   'roadmap.get-phase',
   'check.roadmap milestone.start roadmap.adopt',
   'route.next-action',
+  'run.cost run.journal run.models run.status',
   'seed.list',
   'check.integrity handoff.clear handoff.write session.brief session.report',
   'settings.set settings.show',
@@ -150,34 +151,35 @@ export function loadFamily(index: number) {
     case 54: return import('./families/roadmap.ts');
     case 55: return import('./families/roadmapping.ts');
     case 56: return import('./families/route.ts');
-    case 57: return import('./families/seed-list.ts');
-    case 58: return import('./families/session.ts');
-    case 59: return import('./families/settings.ts');
-    case 60: return import('./families/ship.ts');
-    case 61: return import('./families/stages.ts');
-    case 62: return import('./families/state-notes.ts');
-    case 63: return import('./families/state-position.ts');
-    case 64: return import('./families/state-read.ts');
-    case 65: return import('./families/state-signals.ts');
-    case 66: return import('./families/state-upkeep.ts');
-    case 67: return import('./families/state.ts');
-    case 68: return import('./families/summaries.ts');
-    case 69: return import('./families/templates.ts');
-    case 70: return import('./families/thread.ts');
-    case 71: return import('./families/todos.ts');
-    case 72: return import('./families/trace.ts');
-    case 73: return import('./families/tracker.ts');
-    case 74: return import('./families/transcripts.ts');
-    case 75: return import('./families/uat.ts');
-    case 76: return import('./families/undo.ts');
-    case 77: return import('./families/validate.ts');
-    case 78: return import('./families/verification.ts');
-    case 79: return import('./families/verify.ts');
-    case 80: return import('./families/websearch.ts');
-    case 81: return import('./families/workflow-settings.ts');
-    case 82: return import('./families/workspace.ts');
-    case 83: return import('./families/workstream.ts');
-    case 84: return import('./families/worktree.ts');
+    case 57: return import('./families/run-ledger.ts');
+    case 58: return import('./families/seed-list.ts');
+    case 59: return import('./families/session.ts');
+    case 60: return import('./families/settings.ts');
+    case 61: return import('./families/ship.ts');
+    case 62: return import('./families/stages.ts');
+    case 63: return import('./families/state-notes.ts');
+    case 64: return import('./families/state-position.ts');
+    case 65: return import('./families/state-read.ts');
+    case 66: return import('./families/state-signals.ts');
+    case 67: return import('./families/state-upkeep.ts');
+    case 68: return import('./families/state.ts');
+    case 69: return import('./families/summaries.ts');
+    case 70: return import('./families/templates.ts');
+    case 71: return import('./families/thread.ts');
+    case 72: return import('./families/todos.ts');
+    case 73: return import('./families/trace.ts');
+    case 74: return import('./families/tracker.ts');
+    case 75: return import('./families/transcripts.ts');
+    case 76: return import('./families/uat.ts');
+    case 77: return import('./families/undo.ts');
+    case 78: return import('./families/validate.ts');
+    case 79: return import('./families/verification.ts');
+    case 80: return import('./families/verify.ts');
+    case 81: return import('./families/websearch.ts');
+    case 82: return import('./families/workflow-settings.ts');
+    case 83: return import('./families/workspace.ts');
+    case 84: return import('./families/workstream.ts');
+    case 85: return import('./families/worktree.ts');
     default: return undefined;
   }
 }

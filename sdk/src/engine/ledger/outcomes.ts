@@ -39,3 +39,19 @@ export const tallyOf = (rows: readonly Tally[]): Tally => ({
   successes: rows.reduce((sum, row) => sum + row.successes, 0),
   trials: rows.reduce((sum, row) => sum + row.trials, 0),
 });
+
+export interface ModelRate extends Omit<Outcomes, 'tier'> {
+  rate: number;
+}
+
+/** One row for each model and kind of task, whatever tier it served: by kind, then the best first. */
+export function modelRates(outcomes: readonly Outcomes[]): ModelRate[] {
+  const rates = new Map<string, ModelRate>();
+  for (const row of outcomes) {
+    const { runtime, model, kind } = row;
+    const key = JSON.stringify([runtime, model, kind]);
+    const tally = tallyOf([row, rates.get(key) ?? { successes: 0, trials: 0 }]);
+    rates.set(key, { runtime, model, kind, ...tally, rate: Math.round(successRate(tally) * 1e4) / 1e4 });
+  }
+  return [...rates.values()].sort((a, b) => (a.kind === b.kind ? b.rate - a.rate : a.kind < b.kind ? -1 : 1));
+}

@@ -7,6 +7,7 @@ import { phaseFiles, phaseFolders } from '../../project/phase-folders.ts';
 import { loadRoadmap, loadState } from '../../project/planning-files.ts';
 import type { Project } from '../../project/project.ts';
 import { change } from '../../project/transaction.ts';
+import { runsSince } from '../ledger/recent-runs.ts';
 import { milestoneTitle, progressLine } from '../reports/milestone-table.ts';
 import { nextSection } from '../reports/progress-report.ts';
 import { modifiedAt } from '../routing/freshness.ts';
@@ -57,6 +58,7 @@ export async function writeSessionReport(
     printable(summary).trim(),
     loadRoadmap(project) ? `${milestoneTitle(project)}: ${progressLine(project)}` : '',
     listSection('Plans finished', finishedPlans(project, isRecent), 4_000),
+    listSection('Headless runs', runsSince(project, since), 3_000),
     listSection('Commits', commits.map(commitLine), 8_000),
     listSection('Uncommitted', checkout?.uncommitted ?? []),
     listSection('Blockers', state ? snapshotOf(state).blockers : [], 2_000),

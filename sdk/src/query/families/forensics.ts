@@ -1,4 +1,5 @@
 import { type Timeline, timeline } from '../../engine/git/timeline.ts';
+import { type RunEvidence, runEvidence } from '../../engine/ledger/recent-runs.ts';
 import { reportPage } from '../../engine/listing.ts';
 import { unusedSlug } from '../../engine/slug.ts';
 import { today } from '../../project/host.ts';
@@ -18,16 +19,26 @@ function report(git: Timeline): string {
   return [place, ...lists].join('\n\n');
 }
 
+function runsReport(runs: RunEvidence[]): string {
+  const lines = runs.flatMap(({ summary, spend, failed_verdicts, unfinished_tasks }) => [
+    `- ${summary}`,
+    ...[`Spent: ${spend}`, ...failed_verdicts, ...unfinished_tasks].map((line) => `  - ${line}`),
+  ]);
+  return runs.length ? `Headless runs, newest first:\n${lines.join('\n')}\n\n` : '';
+}
+
 export const history = defineQuery({
   name: 'forensics.history',
   summary:
-    'What git shows of a run that went wrong: recent commits, orphaned ones, resets, stashes and files changed again and again. It also gives an unused path for the report.',
+    "What git and the runner's journal show of a run that went wrong: recent and orphaned commits, resets, stashes, files changed again and again, failed gates, and runs that were stuck or cut off. It also gives an unused path for the report.",
   input: { page: page() },
   async run(_input, project) {
     const pathOf = (name: string): string => project.shared(`forensics/${name}.md`);
     const name = unusedSlug(`report-${today(project.host)}`, (other) => project.exists(pathOf(other)));
-    return { report_path: pathOf(name), git: (await timeline(project)) ?? null };
+    return { report_path: pathOf(name), git: (await timeline(project)) ?? null, runs: runEvidence(project) };
   },
-  raw: ({ report_path, git }, input) =>
-    `Report path: ${report_path}\n${git ? reportPage(report(git), input.page) : 'There is no git history.'}`,
+  raw({ report_path, git, runs }, input) {
+    const evidence = runsReport(runs) + (git ? report(git) : 'There is no git history.');
+    return `Report path: ${report_path}\n${git || runs.length ? reportPage(evidence, input.page) : evidence}`;
+  },
 });

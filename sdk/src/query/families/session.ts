@@ -90,7 +90,7 @@ export const clear = defineQuery({
 export const report = defineQuery({
   name: 'session.report',
   summary:
-    'Writes and commits a report in reports/ on recent work: plans finished, commits, blockers and the next step.',
+    'Writes and commits a report in reports/ on recent work: plans finished, headless runs and their cost, commits, blockers and the next step.',
   input: {
     summary: optional(anyText('An opening paragraph')),
     hours: optional(integer('How far back to look; 24 by default', 1)),
