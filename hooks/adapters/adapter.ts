@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../../sdk/src/documents/json.ts';
+import type { Host } from '../../sdk/src/project/host.ts';
 import type { HookEvent, Moment, Outcome, ToolUse } from '../event.ts';
 
 /** A runtime's tools by their own names, each with the way to read its input. */
@@ -20,5 +21,10 @@ export interface CommandAdapter {
 /** Runs the hooks, and never throws. The event is made inside it, so that an odd input cannot stop the runtime either. */
 export type Run = (event: () => HookEvent, holdsAdvice?: boolean) => Outcome;
 
+export interface PluginHost extends Pick<Host, 'home' | 'env'> {
+  /** Imports a package of the runtime's own, which only the plugin's file can name. */
+  importOwn?(): Promise<unknown>;
+}
+
 /** For a runtime that loads a module. It gives what that module exports. */
-export type PluginAdapter = (run: Run) => unknown;
+export type PluginAdapter = (run: Run, host: PluginHost) => unknown;

@@ -1,7 +1,9 @@
-import { type JsonObject, valueAt } from '../../sdk/src/documents/json.ts';
-import type { Happening, Outcome, ToolUse } from '../event.ts';
+import { type Json, type JsonObject, valueAt } from '../../sdk/src/documents/json.ts';
+import type { Happening, Outcome, ToolUse, Usage } from '../event.ts';
 import type { PluginAdapter, ToolTable } from './adapter.ts';
-import { fetches, patches, reads, runs, textAt, textsIn, toolUse, writes } from './tools.ts';
+import { windowFinder } from './cline-window.ts';
+import { percentLeft } from './session-log.ts';
+import { fetches, numberAt, patches, reads, runs, textAt, textsIn, toolUse, writes } from './tools.ts';
 
 const TOOLS: ToolTable = {
   read_files: reads('path', 'file_paths'),
@@ -14,15 +16,29 @@ const TOOLS: ToolTable = {
 const toolOf = (call: JsonObject): ToolUse =>
   toolUse(TOOLS, textAt(call, 'toolCall', 'toolName'), valueAt(call, ['toolCall', 'input']));
 
-function lastPrompt(call: JsonObject): string {
+function lastMessage(call: JsonObject, role: 'user' | 'assistant'): Json | undefined {
   const messages = valueAt(call, ['snapshot', 'messages']);
-  const last = Array.isArray(messages) ? messages.findLast((message) => textAt(message, 'role') === 'user') : undefined;
-  return textsIn(valueAt(last, ['content'])).join('\n');
+  return Array.isArray(messages) ? messages.findLast((message) => textAt(message, 'role') === role) : undefined;
+}
+
+const lastPrompt = (call: JsonObject): string => textsIn(valueAt(lastMessage(call, 'user'), ['content'])).join('\n');
+
+/** The snapshot's own `usage` is a sum over the run, so this goes by the last reply. */
+function usageOf(call: JsonObject, windowOf: ReturnType<typeof windowFinder>): Usage | undefined {
+  const reply = lastMessage(call, 'assistant');
+  const [provider, model] = ['provider', 'id'].map((key) => textAt(reply, 'modelInfo', key));
+  const tokens = (kind: string): number => numberAt(reply, 'metrics', `${kind}Tokens`) ?? 0;
+  const [input, cached] = [tokens('input'), tokens('cacheRead') + tokens('cacheWrite')];
+  // Most providers count cached tokens as input. One that does not gives itself away by having more of them.
+  const used = input + (cached > input ? cached : 0) + tokens('output');
+  const left = provider && model ? percentLeft(used, windowOf(provider, model)) : undefined;
+  return left === undefined ? undefined : { left, at: numberAt(reply, 'createdAt') ?? 0 };
 }
 
 const forModel = ({ advice }: Outcome): JsonObject | undefined => (advice ? { appendContext: advice } : undefined);
 
-export const cline: PluginAdapter = (run) => {
+export const cline: PluginAdapter = (run, host) => {
+  const windowOf = windowFinder(host);
   let setting: JsonObject = {};
   let hasStarted = false;
   const tell = (call: JsonObject, what: () => Happening): Outcome =>
@@ -60,6 +76,7 @@ export const cline: PluginAdapter = (run) => {
             at: 'after-tool',
             tool: toolOf(call),
             output: textsIn(valueAt(call, ['result', 'output']), 'result').join('\n'),
+            usage: () => usageOf(call, windowOf),
           })),
         ),
     },

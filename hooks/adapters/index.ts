@@ -16,6 +16,6 @@ export const COMMAND_ADAPTERS: Record<string, () => CommandAdapter> = {
 };
 
 export const PLUGIN_ADAPTERS = {
-  opencode: (run) => opencode(run),
-  cline: (run) => cline(run),
+  opencode: (run, host) => opencode(run, host),
+  cline: (run, host) => cline(run, host),
 } satisfies Record<string, PluginAdapter>;

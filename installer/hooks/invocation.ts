@@ -58,14 +58,22 @@ function pluginProgram({ scope, root, fromHome }: HookPlace): string {
 /**
  * A module for a folder just under the root. `exported` starts its export, as `export default` does. `fallback` is
  * the source of a plugin that does nothing, so that a damaged install cannot stop the runtime from starting.
+ * `ownPackage` is one that the runtime supplies to plugins, and that the adapter needs.
  */
-export function pluginModule(place: HookPlace, adapter: string, exported: string, fallback: string): string {
+export function pluginModule(
+  place: HookPlace,
+  adapter: string,
+  exported: string,
+  fallback: string,
+  ownPackage?: string,
+): string {
+  const importOwn = ownPackage ? `, () => import('${ownPackage}')` : '';
   return `// GSD's hooks. Installing with --no-hooks removes this file.
 import { createRequire } from 'node:module';
 ${place.fromHome === undefined ? '' : "import { homedir } from 'node:os';\n"}
 function load() {
   try {
-    return createRequire(import.meta.url)(${pluginProgram(place)}).createPlugin('${adapter}');
+    return createRequire(import.meta.url)(${pluginProgram(place)}).createPlugin('${adapter}'${importOwn});
   } catch {
     return ${fallback};
   }

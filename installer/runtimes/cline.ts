@@ -27,7 +27,7 @@ export const cline: Runtime = {
   support: {
     verified: true,
     mcp: 'Runs `read` and `write` unasked',
-    hooks: 'A plugin, with no context monitor',
+    hooks: 'A plugin',
     calls: 'It approves commands by default, and has no list of allowed ones',
     quirks: ['`rules/gsd.md` adds a short note to every request, which says what GSD is and how to fetch a workflow.'],
   },
@@ -61,7 +61,8 @@ export const cline: Runtime = {
   // Its hook files have fixed names, one for each event, so ours would displace the user's.
   hooks(place) {
     const idle = "{ name: 'gsd-hooks', manifest: { capabilities: ['hooks'] }, hooks: {} }";
-    return { files: [{ path: 'plugins/gsd-hooks.js', text: pluginModule(place, 'cline', 'export default', idle) }] };
+    const text = pluginModule(place, 'cline', 'export default', idle, '@cline/llms');
+    return { files: [{ path: 'plugins/gsd-hooks.js', text }] };
   },
 
   mcp({ scope, root, server, machine: { env } }) {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { larder } from '../support/fixtures.ts';
 import { ORDER } from '../support/hooks.ts';
 import { drive } from './harness/index.ts';
@@ -13,7 +14,7 @@ const OPENCODE = {
   write: (model, filePath, content) => model.call('write', { filePath, content }),
 };
 
-/** For each runtime: what lets it write unattended, its tools, and 70% of its context, if hooks can see that. */
+/** For each runtime: what lets it write unattended, its tools, and 70% of its context. */
 const USE = {
   claude: {
     flags: ['--permission-mode', 'acceptEdits'],
@@ -39,6 +40,7 @@ const USE = {
   },
   opencode: OPENCODE,
   cline: {
+    tokens: 140_000,
     read: (model, path) => model.call('read_files', { files: [{ path }] }),
     write: (model, path, new_text) => model.call('editor', { path, new_text }),
   },
@@ -96,7 +98,7 @@ for (const [runtime, { read, write, tokens }] of Object.entries(USE)) {
       [],
     );
     assert.equal(scratch.git('log', '-1', '--format=%s').trim(), 'Install');
-    if (tokens) assert.match(said('context warning').join(), / 30% /);
+    assert.match(said('context warning').join(), / 30% /);
   });
 
   test(`${runtime}, local: the prompt guard's warning reaches the model, and a harmless write gets none`, async (t) => {
@@ -111,3 +113,14 @@ for (const [runtime, { read, write, tokens }] of Object.entries(USE)) {
     );
   });
 }
+
+test("cline: the context warning reaches a model whose window only Cline's catalogue has", async (t) => {
+  const scratch = installed(t, ['--cline', '--local'], larder());
+  const said = await play('cline', scratch, { flags: ['-m', 'gpt-4o'], tokens: 102_400 }, async (model) => {
+    await model.shell('echo one');
+    // The catalogue loads while a model thinks.
+    await sleep(4000);
+    await model.shell('echo two');
+  });
+  assert.match(said('context warning').join(), /^GSD context warning, critical: 20% /);
+});

@@ -14,7 +14,11 @@ export const cline: Driver = {
     const data = join(work, 'data');
     const settings = { provider: PROVIDER, model: MODEL, apiKey: DUMMY_KEY, baseUrl: `${url}/v1` };
     const providers = { [PROVIDER]: { settings, tokenSource: 'manual', updatedAt: new Date().toISOString() } };
-    writeFiles(data, { 'settings/providers.json': JSON.stringify({ version: 1, providers }) });
+    const models = { [MODEL]: { contextWindow: 200_000 } };
+    writeFiles(data, {
+      'settings/providers.json': JSON.stringify({ version: 1, providers }),
+      'settings/models.json': JSON.stringify({ version: 1, providers: { [PROVIDER]: { models } } }),
+    });
     const line = typedLine(input, '/');
     // Without any whitespace, the line would be taken for a subcommand.
     const prompt = /\s/.test(line) ? line : `${line} `;
