@@ -16,7 +16,7 @@ import type { Sources } from './prompts/model.ts';
 import { promptStore } from './prompts/store.ts';
 import { queryLauncher } from './query-launcher.ts';
 import { runtimeFacts } from './runtimes/index.ts';
-import type { Machine, SettingsEntry } from './runtimes/runtime.ts';
+import type { Machine, OutputFile, SettingsEntry } from './runtimes/runtime.ts';
 import { detectSource, recordedSource } from './source.ts';
 import type { Target } from './target.ts';
 import { WINDOWS_QUOTING } from './windows.ts';
@@ -109,7 +109,7 @@ export function buildPayload(
     ['install.json', `${JSON.stringify(facts, null, 2)}\n`],
     ['VERSION', `${version}\n`],
   ];
-  const texts = [
+  const texts: OutputFile[] = [
     ...commands.flatMap((command) => commandFiles(command, runtime, compiler, install)),
     ...agents,
     ...(runtime.extras?.(install) ?? []),
@@ -117,7 +117,9 @@ export function buildPayload(
     ...own.map(([path, text]) => ({ path: `${OWN_FOLDER}/${path}`, text })),
   ];
 
-  const files: Payload['files'] = new Map(texts.map(({ path, text }) => [path, { bytes: Buffer.from(text) }]));
+  const files: Payload['files'] = new Map(
+    texts.map(({ path, text, formerly }) => [path, { bytes: Buffer.from(text), formerly }]),
+  );
   for (const [path, file] of programs) files.set(`${OWN_FOLDER}/${path}`, file);
   if (scope === 'global' && machine.platform !== 'win32') {
     files.set(`${OWN_FOLDER}/bin/gsd-sdk`, { bytes: Buffer.from(launcherScript(machine)), executable: true });

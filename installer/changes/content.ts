@@ -6,6 +6,8 @@ export interface Content {
   executable?: boolean;
   /** The package's file that has these bytes. A first install copies it, and never asks for `bytes`. */
   copyOf?: string;
+  /** As in an `OutputFile`. */
+  formerly?: string;
 }
 
 export function packagedFile(path: string, executable = false): Content {

@@ -1,16 +1,14 @@
 import { join, relative } from 'node:path';
 import { missingFolders } from '../../sdk/src/project/disk.ts';
-import { isUnedited, sha256 } from '../../sdk/src/project/file-hash.ts';
-import { sha256OfFile } from '../../sdk/src/project/large-files.ts';
 import { toPosix } from '../../sdk/src/project/root.ts';
 import type { Payload } from '../payload.ts';
 import { findPredecessor } from '../predecessor/find.ts';
 import { replacePredecessor } from '../predecessor/replace.ts';
 import type { Target } from '../target.ts';
-import { BASE_FILE, isProgram, packBase, unpackBase } from './base.ts';
+import { BASE_FILE, packBase } from './base.ts';
+import { planFiles } from './files.ts';
 import { MANIFEST, type Manifest } from './manifest.ts';
-import { mergeEdit } from './merge.ts';
-import { type Change, Planner, REPLACED } from './planner.ts';
+import { type Change, Planner } from './planner.ts';
 import { newFile, planSettings } from './settings.ts';
 
 /** What a run does to one target. Install, reinstall, `--dry-run` and `--uninstall` all come down to one of these. */
@@ -42,66 +40,6 @@ export interface Wanted extends Payload {
   hooks?: Manifest['hooks'];
   mcp?: boolean;
   notes?: string[];
-}
-
-type Outcome = Pick<Plan, 'kept' | 'merged'> & { hashes: Map<string, string> };
-
-/** Brings our files from the recorded version to the wanted one, and the user's edits with them. */
-function planFiles(
-  planner: Planner,
-  { runtime }: Target,
-  previous: Manifest | undefined,
-  files: Payload['files'],
-): Outcome {
-  const outcome: Outcome = { kept: [], merged: [], hashes: new Map() };
-  const recorded = new Map(Object.entries(previous?.files ?? {}));
-  let bases: Map<string, Buffer> | undefined;
-
-  const carryOver = (path: string, yours: Buffer, next: Buffer): Buffer => {
-    bases ??= unpackBase(planner.read(BASE_FILE));
-    const stored = bases.get(path);
-    const base = stored && sha256(stored) === recorded.get(path) ? stored : undefined;
-    const { bytes, whole } = base ? mergeEdit(path, base, yours, next) : { bytes: next, whole: false };
-    if (whole) outcome.merged.push(path);
-    else {
-      const copy = planner.saveCopy(path, yours, base);
-      planner.notes.push(
-        `Your edit to ${path} did not fit the new version. It is saved as ${copy}: run ${runtime.sigil}gsd-reapply-patches.`,
-      );
-    }
-    return bytes;
-  };
-
-  for (const [path, file] of files) {
-    if (file.copyOf && planner.isFree(path)) {
-      const hash = sha256OfFile(file.copyOf);
-      outcome.hashes.set(path, hash);
-      planner.copy(path, { from: file.copyOf, hash }, file.executable);
-      continue;
-    }
-    const { bytes, executable } = file;
-    const [hash, was] = [sha256(bytes), recorded.get(path)];
-    const current = planner.read(path);
-    outcome.hashes.set(path, hash);
-    if (!current || current.equals(bytes)) planner.set(path, bytes, executable);
-    else if (hash === was) {
-      if (!isUnedited(current, was)) outcome.kept.push(path);
-      else if (isProgram(path)) planner.set(path, bytes, executable);
-    } else if (!was) {
-      planner.setAside(path, current);
-      planner.set(path, bytes, executable);
-    } else planner.set(path, isUnedited(current, was) ? bytes : carryOver(path, current, bytes), executable);
-  }
-  for (const [path, hash] of [...recorded].filter(([name]) => !files.has(name))) {
-    const current = planner.read(path);
-    if (!current || isUnedited(current, hash)) planner.withdraw(path);
-    else {
-      outcome.kept.push(path);
-      if (planner.replaced.delete(path))
-        planner.notes.push(`The ${path} from before the install is still in ${REPLACED}/.`);
-    }
-  }
-  return outcome;
 }
 
 /**

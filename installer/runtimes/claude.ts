@@ -47,20 +47,20 @@ export const claude: Runtime = {
   ask: 'To ask the user, call AskUserQuestion.',
 
   command(command, install) {
-    // There is no `name`: with one, OpenCode would list this skill in every request of its own.
+    // There is no `name`: with one, OpenCode would list the skill in every request of its own.
     const keys = {
       description: command.description,
       'argument-hint': command.argumentHint,
       'allowed-tools': [sdkRule(install)],
       'disable-model-invocation': true,
-      // Claude Code ignores this key. Cline reads a project's skills too, and would let this one hide its workflow.
-      disabled: install.scope === 'local' || undefined,
     };
+    const text = withFrontmatter(keys, `${escapeBody(command.body)} $ARGUMENTS`);
+    const skill = `skills/gsd-${command.name}/SKILL.md`;
+    // A project's skill would hide the command that Copilot CLI or Cline has under the same name. A command file does not.
     return [
-      {
-        path: `skills/gsd-${command.name}/SKILL.md`,
-        text: withFrontmatter(keys, `${escapeBody(command.body)} $ARGUMENTS`),
-      },
+      install.scope === 'local'
+        ? { path: `commands/gsd-${command.name}.md`, formerly: skill, text }
+        : { path: skill, text },
     ];
   },
 

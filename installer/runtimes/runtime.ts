@@ -29,6 +29,8 @@ export interface Install {
 export interface OutputFile {
   path: string;
   text: string;
+  /** Where an earlier version put this file. The user's edits move with it, and the runtime prefers a file there. */
+  formerly?: string;
 }
 
 /** An entry in one of the user's JSON or TOML files: an item of the list at `path`, or with `key` a member of the object there. */

@@ -47,12 +47,19 @@ for (const pair of [
   });
 }
 
-// Copilot CLI loads a project's .claude/skills, and ranks any project's skill above a global one.
-test("copilot gets claude's local command over its own global one", (t) => {
-  const scratch = installed(t, ['--claude', '--local']);
-  installAlso(scratch, '--copilot', '--global');
-  return assertGets('copilot', scratch, '.claude');
-});
+// Copilot CLI loads a project's .claude folder. The test with --all has both local.
+for (const [claude, copilot] of [
+  ['local', 'global'],
+  ['global', 'local'],
+  ['global', 'global'],
+]) {
+  test(`claude, ${claude}, beside copilot, ${copilot}: each gets its own command`, async (t) => {
+    const scratch = installed(t, ['--claude', `--${claude}`]);
+    installAlso(scratch, '--copilot', `--${copilot}`);
+    await assertGets('copilot', scratch, folderOf('copilot', copilot));
+    await assertGets('claude', scratch, folderOf('claude', claude));
+  });
+}
 
 test('with --all in a project, each CLI gets its own command and runs its call', async (t) => {
   const scratch = installed(t, ['--all', '--local', '--allow-sdk']);

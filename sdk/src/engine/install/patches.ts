@@ -78,8 +78,11 @@ function describe(install: Install, name: string, inherited: readonly unknown[])
   if (path.startsWith(`${PREDECESSOR}/`))
     return patch('predecessor', counterpart(install, path.slice(PREDECESSOR.length + 1)));
   if (/^get-shit-done\/(?:bin|lib|hooks)\//.test(path)) return patch('program');
-  if (!record.files.has(path)) return patch('retired');
-  return patch(hasBase ? 'conflict' : 'no_base', path);
+  // A skill may have become a command file since its patch was saved.
+  const file = [path, path.replace(/^skills\/(.+)\/SKILL\.md$/, 'commands/$1.md')].find((each) =>
+    record.files.has(each),
+  );
+  return file ? patch(hasBase ? 'conflict' : 'no_base', file) : patch('retired');
 }
 
 function patchesOf(install: Install): Patch[] {

@@ -67,7 +67,7 @@ function placeBeside(host: Host, { runtime: own, scope, root }: InstallPlace, ru
 }
 
 const holdsOurs = (files: Iterable<string>, skill: string): boolean =>
-  [...files].some((path) => path.startsWith(`skills/${skill}/`));
+  [...files].some((path) => path.startsWith(`skills/${skill}/`) || path === `commands/${skill}.md`);
 
 const ownSkills = ({ root, record }: Install): string[] =>
   namesIn(join(root, 'skills')).filter(
