@@ -122,7 +122,7 @@ export function appendJsonItem(text: string, path: readonly string[], item: Json
 }
 
 /** Puts exact text in place of the value at a path. */
-export function restoreJsonAt(text: string, path: readonly string[], source: string): string {
+export function restoreJsonAt(text: string, path: JsonPath, source: string): string {
   const { node, depth } = descend(text, path);
   return depth < path.length ? text : text.slice(0, node.offset) + source + text.slice(spanOf(node).end);
 }

@@ -3,6 +3,7 @@ import { tryJson, valueAt } from '../documents/json.ts';
 import { loadConfig } from '../project/config.ts';
 import { kindOf, readBytes, realPath } from '../project/disk.ts';
 import { git, isRepository } from '../project/git.ts';
+import { storedKey } from '../project/key-store.ts';
 import type { Project } from '../project/project.ts';
 import { sourceFiles } from '../project/source-tree.ts';
 import { SEARCH_KEYS } from './config-edit.ts';
@@ -69,7 +70,8 @@ export function hasSearchKey(project: Project, service: keyof typeof SEARCH_KEYS
   const variable = SEARCH_KEYS[service];
   const stored = loadConfig(project).get(service);
   const inSettings = typeof stored === 'string' && !/^(?:true|false|)$/i.test(stored);
-  return inSettings || Boolean(env[variable]) || kindOf(join(home, '.gsd', variable.toLowerCase())) === 'file';
+  if (inSettings || env[variable] || kindOf(join(home, '.gsd', variable.toLowerCase())) === 'file') return true;
+  return service === 'brave_search' && storedKey(project.host, ['brave']) !== undefined;
 }
 
 /** Whether `~/.gsd/defaults.json` says how the user likes a project run, beyond what an installer puts there. */

@@ -3,12 +3,13 @@ import { clip, oneLine } from '../documents/safe-text.ts';
 import { errorCode, GsdError } from '../errors.ts';
 import { loadConfig } from '../project/config.ts';
 import type { Host } from '../project/host.ts';
+import { storedKey } from '../project/key-store.ts';
 import { readOutside, userPath } from '../project/own-folders.ts';
 import type { Project } from '../project/project.ts';
+import { replyText, serviceUrl } from './service-call.ts';
 
 const SERVICE = 'https://api.search.brave.com';
 const DEFAULT_TIMEOUT_MS = 15_000;
-const MAX_REPLY_BYTES = 4 * 1024 * 1024;
 
 const PERIODS = new Map([
   ['day', 'pd'],
@@ -43,7 +44,7 @@ export function searchKey(project: Project): string | undefined {
     host.env.BRAVE_API_KEY?.trim() ||
     readOutside(userPath(host, 'brave_api_key'))?.trim() ||
     loadConfig(project).get('brave_search');
-  return typeof key === 'string' && !/^(?:true|false|)$/i.test(key) ? key : undefined;
+  return typeof key === 'string' && !/^(?:true|false|)$/i.test(key) ? key : storedKey(host, ['brave'])?.key;
 }
 
 export function freshnessCode(typed: string): string {
@@ -54,12 +55,7 @@ export function freshnessCode(typed: string): string {
 
 /** Only the environment can name another address, so a cloned project cannot have the key sent elsewhere. */
 function searchUrl({ env }: Host, { query, limit, freshness }: Search): URL {
-  const address = `${(env.GSD_BRAVE_BASE_URL || SERVICE).replace(/\/+$/, '')}/res/v1/web/search`;
-  const url = URL.canParse(address) ? new URL(address) : undefined;
-  const isLocal = url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
-  if (!url || url.username || url.password || (url.protocol !== 'https:' && !isLocal)) {
-    throw new GsdError('usage', 'GSD_BRAVE_BASE_URL must be an https address, or http on this machine, with no login.');
-  }
+  const url = serviceUrl('GSD_BRAVE_BASE_URL', env.GSD_BRAVE_BASE_URL || SERVICE, '/res/v1/web/search');
   const parameters = { q: query, count: String(limit), text_decorations: 'false', ...(freshness && { freshness }) };
   url.search = new URLSearchParams(parameters).toString();
   return url;
@@ -78,14 +74,9 @@ async function download(url: URL, key: string, timeoutMs: number): Promise<Json 
       await response.body?.cancel();
       throw failure(`answered with status ${response.status}. ${STATUS_ADVICE[response.status] ?? ''}`);
     }
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of response.body ?? []) {
-      size += chunk.length;
-      if (size > MAX_REPLY_BYTES) throw failure('sent more than the limit of 4 MB.');
-      chunks.push(chunk);
-    }
-    return tryJson(Buffer.concat(chunks).toString());
+    const text = await replyText(response);
+    if (text === undefined) throw failure('sent more than the limit of 4 MB.');
+    return tryJson(text);
   } catch (error) {
     if (error instanceof GsdError || !(error instanceof Error)) throw error;
     if (error.name === 'TimeoutError') throw failure(`did not answer within ${timeoutMs} ms. Try again later.`);

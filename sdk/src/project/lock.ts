@@ -36,8 +36,18 @@ function birthOf(pid: number): string | undefined {
   return stat?.slice(stat.lastIndexOf(')') + 2).split(' ')[19];
 }
 
+/** What a lock says of its holder. Some tools lock with an empty folder, which names none that can be probed. */
+function lockText(lockPath: string): string {
+  try {
+    return readFileSync(lockPath, 'utf8');
+  } catch (error) {
+    if (errorCode(error) === 'EISDIR') return 'unknown';
+    throw error;
+  }
+}
+
 export function isAbandoned(lockPath: string): boolean {
-  const lock = unlessMissing(() => ({ text: readFileSync(lockPath, 'utf8'), since: statSync(lockPath).mtimeMs }));
+  const lock = unlessMissing(() => ({ text: lockText(lockPath), since: statSync(lockPath).mtimeMs }));
   if (!lock) return false;
   const [holder = '', scope, birth] = lock.text.trim().split('\n');
   const age = Date.now() - lock.since;
@@ -71,7 +81,9 @@ export function clearIfAbandoned(lockPath: string): void {
     return;
   }
   try {
-    if (isAbandoned(lockPath)) rmSync(lockPath, { force: true });
+    if (!isAbandoned(lockPath)) return;
+    if (kindOf(lockPath) === 'directory') removeIfEmpty(lockPath);
+    else rmSync(lockPath, { force: true });
   } finally {
     rmSync(guard, { force: true });
   }
@@ -84,7 +96,7 @@ export function releaseLock(lockPath: string): void {
 
 /** The process id in a lock file, if it has one yet. */
 export const holderOf = (lockPath: string): string | undefined =>
-  unlessMissing(() => readFileSync(lockPath, 'utf8'))?.split('\n')[0] || undefined;
+  unlessMissing(() => lockText(lockPath))?.split('\n')[0] || undefined;
 
 /**
  * Takes a lock that is held for hours, without waiting, and returns its release; undefined if another holds it.

@@ -9,7 +9,7 @@ const MOST_RESULTS = 20;
 export const websearch = defineQuery({
   name: 'websearch',
   summary:
-    'Searches the web through Brave, with the key in BRAVE_API_KEY, ~/.gsd/brave_api_key or the brave_search setting. GSD_BRAVE_BASE_URL names a proxy; GSD_WEBSEARCH_TIMEOUT_MS changes the wait of 15 s.',
+    'Searches the web through Brave, with the key in BRAVE_API_KEY, ~/.gsd/brave_api_key or the brave_search setting, or else the one stored by gsd-sdk keys. GSD_BRAVE_BASE_URL names a proxy; GSD_WEBSEARCH_TIMEOUT_MS changes the wait of 15 s.',
   input: {
     query: text('What to search for'),
     limit: optional(integer('The most results, up to 20; 10 by default', 1)),

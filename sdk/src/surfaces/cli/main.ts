@@ -34,8 +34,10 @@ export async function respond(argv: readonly string[], host: Host): Promise<stri
   if (command === 'mcp') return serveMcp([...rest, ...literal], flags, host, respond);
   if (command === 'completion') return completionScript(rest, await allQueries());
   if (command !== 'query' || !rest.length) {
-    const meant = command && command !== 'query' ? `gsd-sdk query ${words.join(' ')}` : 'gsd-sdk query <name>';
-    throw new GsdError('usage', `Expected ${meant}. List the queries with gsd-sdk --help.`);
+    // Only a query's words are repeated: a misspelt `keys` may be followed by a key.
+    const isQuery = await findQuery(words).catch(() => undefined);
+    const meant = isQuery ? `gsd-sdk query ${words.join(' ')}` : 'gsd-sdk query <name>, or another command';
+    throw new GsdError('usage', `Expected ${meant}. List them with gsd-sdk --help.`);
   }
 
   const { query, rest: own } = await findQuery(rest);

@@ -1,6 +1,7 @@
 import type { Host } from '../../project/host.ts';
 import { serve } from '../http/start.ts';
 import type { GlobalFlags } from './global-flags.ts';
+import { keysVerb } from './keys.ts';
 
 /** One call of a verb. */
 export interface VerbCall {
@@ -25,6 +26,7 @@ export interface Verb {
  * does not allow them. Each `run` is an arrow, so that the build loads only the verb that is called.
  */
 export const VERBS: Record<string, Verb> = {
+  keys: { usage: 'keys list|add|remove|test|rotate|doctor [<provider>]', run: (call) => keysVerb(call) },
   server: {
     usage: 'server [<dir>] [--port <n>] [--host <address>] [--no-open] [--allow-run]',
     run: (call) => serve(call),
