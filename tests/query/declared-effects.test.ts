@@ -38,7 +38,7 @@ function effectsIn(code) {
 const effectsOf = async (isChosen) => effectsIn(await codeReachedBy(isChosen));
 
 /** These share the doctor's checks, whose findings carry their remedies. They are run instead. */
-const DIAGNOSING = ['validate.consistency', 'check.integrity'];
+const DIAGNOSING = ['validate.consistency', 'check.integrity', 'view.overview'];
 
 test('a query that declares no effect has no code that writes, changes a repository or uses the network', async () => {
   const effects = await effectsOf(

@@ -6,6 +6,8 @@ const sortable = (version: string): string =>
   version.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(9, '0'));
 const ascending = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
+export const byVersion = (a: string, b: string): number => ascending(sortable(a), sortable(b));
+
 /** The entry of MILESTONES.md that shipped last. Files list them in either order, so dates decide, then versions. */
 export function lastShipped(project: Project): { version: string; name: string } | undefined {
   const markdown = new Markdown(project.read(project.scoped('MILESTONES.md')) ?? '');
@@ -22,6 +24,6 @@ export function archivedMilestones(project: Project): string[] {
   const versions = project
     .list(project.scoped('milestones'))
     .flatMap(({ name }) => /^(.+)-(?:ROADMAP\.md|REQUIREMENTS\.md|phases)$/i.exec(name)?.[1] ?? [])
-    .sort((a, b) => ascending(sortable(a), sortable(b)));
+    .sort(byVersion);
   return [...new Set([...versions, ...project.names(project.shared('archive'), 'directory')])];
 }

@@ -4,16 +4,17 @@ import { isInside, realPath } from './disk.ts';
 import { PLANNING, RUNTIME_DIR } from './layout.ts';
 import type { Project } from './project.ts';
 
-/** Which kind of file a place in `.planning/` holds, of the two that are never shown as they are. */
-function guardedAs(planning: string, path: string): string | undefined {
+/** Each sort of file is shown in its own way, or not at all. */
+function sortOf(planning: string, path: string): 'runtime' | 'config' | 'document' | 'other' {
   const parts = relative(planning, path).toLowerCase().split(sep);
   if (parts.includes(basename(RUNTIME_DIR))) return 'runtime';
-  return parts.at(-1)?.startsWith('config.json') ? 'config' : undefined;
+  if (parts.at(-1)?.startsWith('config.json')) return 'config';
+  return parts.at(-1)?.endsWith('.md') ? 'document' : 'other';
 }
 
 /**
- * Fails unless `path`, whose real location is `real`, is a planning file. Nor may a link pass off the config or what
- * is under `.runtime/` as a document. `.planning` itself may be a link to another folder in the project.
+ * Fails unless `path`, whose real location is `real`, is a planning file. Nor may a link pass off one sort of file as
+ * another, such as the config as a plan. `.planning` itself may be a link to another folder in the project.
  */
 export function checkPlanningOnly(project: Project, path: string, real: string): void {
   const written = join(project.root, PLANNING);
@@ -21,7 +22,6 @@ export function checkPlanningOnly(project: Project, path: string, real: string):
   const named = resolve(project.root, path);
   if (planning === project.root || !isInside(planning, real))
     throw new GsdError('path_outside_project', `${path} leads outside ${PLANNING}/, so it is not read here.`);
-  const guarded = named !== real && guardedAs(planning, real);
-  if (guarded && guarded !== guardedAs(written, named))
-    throw new GsdError('path_refused', `${path} is a link to a private ${guarded} file, so it is not read here.`);
+  if (named !== real && sortOf(planning, real) !== sortOf(written, named))
+    throw new GsdError('path_refused', `${path} is a link to another kind of file, so it is not read here.`);
 }

@@ -3,7 +3,7 @@ import { formatTable } from '../../documents/tables.ts';
 import type { Project } from '../../project/project.ts';
 import { listed } from '../listing.ts';
 import { phaseStatus } from '../phases.ts';
-import { type PhaseProgress, sumOf, withPercent } from '../progress.ts';
+import { type PhaseProgress, type Progress, sumOf, withPercent } from '../progress.ts';
 import { isFinished, phaseStep, unmetDependencies } from '../routing/phase-step.ts';
 import { sequenceOf } from '../routing/sequence.ts';
 import type { PhaseAction } from '../routing/step.ts';
@@ -57,18 +57,26 @@ export function milestoneTitle(project: Project): string {
   return listed(name === 'milestone' ? version : `${version} ${name}`, 100);
 }
 
-/** The bar, with the counts behind it. */
-export function progressLine(project: Project): string {
+/** The milestone's counts, where a phase is complete only once routing has nothing left for it. */
+export function finishedProgress(
+  project: Project,
+  isDone: (phase: PhaseProgress, place: number) => boolean = (phase) => isFinished(project, phase),
+): Progress {
   const { phases } = sequenceOf(project);
   const counts = withPercent({
     total_phases: phases.length,
-    completed_phases: phases.filter((phase) => isFinished(project, phase)).length,
+    completed_phases: phases.filter(isDone).length,
     total_plans: sumOf(phases, 'plans'),
     completed_plans: sumOf(phases, 'done'),
   });
-  const percent = counts.completed_phases === phases.length && phases.length ? 100 : counts.percent;
+  return counts.completed_phases === phases.length && phases.length ? { ...counts, percent: 100 } : counts;
+}
+
+/** The bar, with the counts behind it. */
+export function progressLine(project: Project): string {
+  const counts = finishedProgress(project);
   const plans = counts.total_plans ? `, ${counts.completed_plans} of ${counts.total_plans} plans run` : '';
-  return `${progressBar(percent)} (${counts.completed_phases} of ${phases.length} phases done${plans})`;
+  return `${progressBar(counts.percent)} (${counts.completed_phases} of ${counts.total_phases} phases done${plans})`;
 }
 
 const MAX_ROWS = 30;

@@ -1,0 +1,66 @@
+import { toGsdError } from '../../errors.ts';
+import { parseConfig } from '../../project/config.ts';
+import { loadRoadmap, loadState } from '../../project/planning-files.ts';
+import { Project } from '../../project/project.ts';
+
+/** Why a part of a view is missing or incomplete. `part` is that part's key. */
+export interface Problem {
+  part: string;
+  message: string;
+}
+
+/** A project as it would be without some of its files. */
+class Without extends Project {
+  private readonly absent: readonly string[];
+
+  constructor(project: Project, absent: readonly string[]) {
+    super(project.host, project);
+    this.absent = absent;
+  }
+
+  override read(path: string): string | undefined {
+    return this.absent.includes(path) ? undefined : super.read(path);
+  }
+}
+
+/** Builds a view part by part, so that a file that cannot be read spoils only what rests on it. */
+export class Parts {
+  readonly problems: Problem[] = [];
+
+  note(part: string, message: string): void {
+    if (!this.problems.some((known) => known.part === part && known.message === message))
+      this.problems.push({ part, message });
+  }
+
+  /** Notes a failure that we foresaw. A bug is thrown on. */
+  failed(part: string, thrown: unknown): null {
+    const { reason, message } = toGsdError(thrown);
+    if (reason === 'unknown') throw thrown;
+    this.note(part, message);
+    return null;
+  }
+
+  attempt<T>(part: string, work: () => T): T | null {
+    try {
+      return work();
+    } catch (thrown) {
+      return this.failed(part, thrown);
+    }
+  }
+
+  /** Nearly everything opens the state, the roadmap and the config. This is the project without any that fail. */
+  readable(project: Project, part: string): Project {
+    const absent: string[] = [];
+    let rest = project;
+    const check = (path: string, load: () => unknown): void => {
+      if (this.attempt(part, () => [load()])) return;
+      absent.push(path);
+      rest = new Without(project, absent);
+    };
+    check(project.scoped('STATE.md'), () => loadState(rest));
+    check(project.scoped('ROADMAP.md'), () => loadRoadmap(rest));
+    for (const path of new Set([project.scoped('config.json'), project.shared('config.json')]))
+      check(path, () => parseConfig(path, project.read(path) ?? '{}'));
+    return rest;
+  }
+}
