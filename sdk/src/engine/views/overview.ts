@@ -8,6 +8,9 @@ import { Scan } from '../../project/scan.ts';
 import type { Place } from '../graph/model.ts';
 import { examine, usualAreas } from '../health/doctor.ts';
 import { type DoctorReport, reportOf } from '../health/report.ts';
+import { runCost } from '../ledger/cost.ts';
+import type { Spend } from '../ledger/spend.ts';
+import { skippedText } from '../ledger/wording.ts';
 import type { Progress } from '../progress.ts';
 import { finishedProgress } from '../reports/milestone-table.ts';
 import { nextAction, type Route, type RouteSummary, summariseRoute } from '../routing/next-action.ts';
@@ -55,6 +58,8 @@ export interface Overview {
   doctor: Pick<DoctorReport, 'status' | 'counts' | 'findings' | 'omitted'> | null;
   threads: { slug: string; title: string; status: ThreadStatus; updated: string | null; path: string }[] | null;
   todos: { title: string; area: string; priority: string | null; created: string; path: string }[] | null;
+  /** What headless runs have spent. `run.cost` breaks it down. */
+  cost: { runs: number; total: Spend } | null;
   problems: Problem[];
 }
 
@@ -120,6 +125,12 @@ function todosOf(project: Project, parts: Parts): Overview['todos'] {
   return todos.map(({ title, area, priority = null, created, path }) => ({ title, area, priority, created, path }));
 }
 
+function costOf(project: Project, parts: Parts): Overview['cost'] {
+  const { runs, total, skipped } = runCost(project);
+  if (skipped) parts.note('cost', skippedText(skipped));
+  return { runs, total };
+}
+
 async function doctorOf(project: Project): Promise<Overview['doctor']> {
   const examination = await examine(project, usualAreas(), false);
   const { status, counts, findings, omitted } = reportOf(project.host, examination, { all: true });
@@ -145,6 +156,7 @@ export async function overviewOf(project: Project): Promise<Overview> {
     doctor: await doctorOf(project).catch((thrown) => parts.failed('doctor', thrown)),
     threads: parts.attempt('threads', () => threadsOf(project, parts)),
     todos: parts.attempt('todos', () => todosOf(project, parts)),
+    cost: parts.attempt('cost', () => costOf(project, parts)),
     problems: parts.problems,
   };
 }

@@ -136,7 +136,8 @@ export function roadmapView(given: Project): RoadmapView {
     const current = inHand !== undefined && sameVersion(inHand, version);
     const isArchived = archived.some((other) => sameVersion(other, version));
     const stated = own.find(({ status }) => status !== 'unknown')?.status;
-    const status = isArchived && !(current && stated) ? 'shipped' : (stated ?? (current ? 'active' : 'unknown'));
+    const hasShipped = stated === 'shipped' || (isArchived && !(current && stated));
+    const status = hasShipped ? 'shipped' : current ? 'active' : (stated ?? 'unknown');
     const dates = status === 'shipped' ? own.flatMap(({ title }) => /\d{4}-\d\d-\d\d/.exec(title)?.[0] ?? []) : [];
     const name = own.find((mention) => mention.name)?.name ?? (current ? milestoneInfo(project).name : '');
     const phases = rows(entries.filter((entry) => !inBacklog(entry) && sameVersion(versionOf(entry) ?? '', version)));

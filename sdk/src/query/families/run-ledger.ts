@@ -22,6 +22,7 @@ export const status = defineQuery({
     "The latest headless run: whether it is running, ended or was cut off, each task's state, an open question, why it ended and what to do next.",
   input: { run: runId(), ...paging() },
   positional: ['run'],
+  served: true,
   run(input, project) {
     const whole = runStatus(project, input.run);
     const { items: tasks, ...position } = paged(whole.tasks, input, 2.3);
@@ -36,6 +37,7 @@ export const cost = defineQuery({
     'The tokens, dollars and time of headless runs, in total and by phase, agent and model. A cost that no runtime reported is null.',
   input: { run: runId(), ...paging() },
   positional: ['run'],
+  served: true,
   run(input, project) {
     const { runs, total, groups, skipped } = runCost(project, input.run);
     const { items, ...position } = paged(
@@ -72,6 +74,7 @@ export const journal = defineQuery({
     limit: optional(integer('How many entries; by default, as many as fit a page', 1)),
   },
   positional: ['run'],
+  served: true,
   run: (input, project) => latestEntries(project, input),
   raw: (result) => entriesText(result),
 });

@@ -18,6 +18,7 @@ import { VERBS } from './verbs.ts';
 export interface Terminal extends Omit<Host, 'warn'> {
   stdout(text: string): void;
   stderr(text: string): void;
+  columns?(): number | undefined;
 }
 
 export async function respond(argv: readonly string[], host: Host): Promise<string> {
@@ -82,7 +83,7 @@ async function runVerb(argv: readonly string[], terminal: Terminal): Promise<num
     if (flags.version || !Object.hasOwn(VERBS, name)) return undefined;
     const warn = (message: string): void => stderr(`Warning: ${printable(message)}\n`);
     const host = { ...terminal, cwd: resolve(terminal.cwd, flags.cwd ?? '.'), warn };
-    return await VERBS[name]?.run({ words: rest, literal, flags, host, stdout, stderr });
+    return await VERBS[name]?.run({ words: rest, literal, flags, host, stdout, stderr, columns: terminal.columns });
   } catch (error) {
     stderr(formatError(toGsdError(error), wantsJsonErrors(argv, terminal.env)));
     return 1;

@@ -38,5 +38,6 @@ export function processTerminal(running: NodeJS.Process, assets: string): Termin
     now: () => new Date(),
     stdout: writer(1),
     stderr: writer(2),
+    columns: () => (running.stdout.isTTY ? running.stdout.columns : undefined),
   };
 }

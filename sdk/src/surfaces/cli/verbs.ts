@@ -2,6 +2,7 @@ import type { Host } from '../../project/host.ts';
 import { serve } from '../http/start.ts';
 import type { GlobalFlags } from './global-flags.ts';
 import { keysVerb } from './keys.ts';
+import { showStatus } from './status.ts';
 
 /** One call of a verb. */
 export interface VerbCall {
@@ -13,6 +14,8 @@ export interface VerbCall {
   host: Host;
   stdout(text: string): void;
   stderr(text: string): void;
+  /** How wide stdout is, if it is a terminal. */
+  columns?(): number | undefined;
 }
 
 export interface Verb {
@@ -27,6 +30,7 @@ export interface Verb {
  */
 export const VERBS: Record<string, Verb> = {
   keys: { usage: 'keys list|add|remove|test|rotate|doctor [<provider>]', run: (call) => keysVerb(call) },
+  status: { usage: 'status', run: (call) => showStatus(call) },
   server: {
     usage: 'server [<dir>] [--port <n>] [--host <address>] [--no-open] [--allow-run]',
     run: (call) => serve(call),
