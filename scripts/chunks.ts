@@ -15,7 +15,7 @@ const TOGETHER = [
   'project/config project/settings',
   'engine/bundles engine/models project/assets',
   `engine/routing/sequence engine/routing/next-action engine/routing/milestone-step engine/routing/phase-step
-   engine/routing/step engine/routing/stops documents/phase-dependencies`,
+   engine/routing/step engine/routing/stops engine/routing/range documents/phase-dependencies`,
 ];
 
 /** The same for the hooks, from the repository's root. */

@@ -3,6 +3,7 @@ import { oneLine } from '../documents/safe-text.ts';
 import { addStateDecision } from '../documents/state.ts';
 import { GsdError } from '../errors.ts';
 import { requireState } from '../project/planning-files.ts';
+import type { Project } from '../project/project.ts';
 import type { Transaction } from '../project/transaction.ts';
 import { decisionPlanGate } from './gates/decisions.ts';
 import { requirementGate } from './gates/requirements.ts';
@@ -17,6 +18,18 @@ export interface PlannedPhase {
   plan_count: number;
   gates: Record<'decisions' | 'requirements', Pick<GateOutcome, 'verdict' | 'reason'>>;
   overridden: boolean;
+}
+
+const overrideNote = (uncovered: readonly { id: string }[]): string =>
+  `Planned without covering ${uncovered.map(({ id }) => id).join(', ')} (gate override)`;
+
+/** Whether a coverage gate fails, and STATE.md records that exactly those misses were accepted. */
+export function isOverridden(project: Project, phase: Phase): boolean {
+  const uncovered = [...decisionPlanGate(project, phase).uncovered, ...requirementGate(project, phase).uncovered];
+  const [note, label] = [overrideNote(uncovered), phaseLabel(phase)];
+  const isOwn = (line: string): boolean => [`Phase ${label}]`, `| ${label} |`].some((mark) => line.includes(mark));
+  const lines = uncovered.length ? requireState(project).markdown.lines : [];
+  return lines.some(({ prose }) => prose.includes(note) && isOwn(prose));
 }
 
 /** Marks a phase ready to execute, if its plans pass both gates or `override` says why they need not. */
@@ -56,8 +69,7 @@ export function markPlanned(
     recount: done > 0 && done < plans.length,
   });
   if (failed.length) {
-    const missed = [...decisions.uncovered, ...requirements.uncovered].map(({ id }) => id).join(', ');
-    const summary = `Planned without covering ${missed} (gate override)`;
+    const summary = overrideNote([...decisions.uncovered, ...requirements.uncovered]);
     const recorded = state.markdown.lines.some(
       ({ prose }) => prose.includes(summary) && prose.includes(override) && prose.includes(label),
     );

@@ -151,4 +151,11 @@ export interface Activity {
   text: string;
 }
 
-export type RunEvent = Entry | (Activity & Stamp);
+/** A request to stop has been taken. It is shown, and never stored. */
+export interface Stopping {
+  type: 'stopping';
+  /** How long the running units still have. */
+  grace_ms: number;
+}
+
+export type RunEvent = Entry | ((Activity | Stopping) & Stamp);

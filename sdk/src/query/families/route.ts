@@ -1,36 +1,10 @@
-import { namedProgress } from '../../engine/phase-listing.ts';
-import { requirePhase } from '../../engine/phases.ts';
-import type { PhaseProgress } from '../../engine/progress.ts';
 import { hasArtifact } from '../../engine/roadmap-analysis.ts';
 import { acceptanceOf } from '../../engine/routing/acceptance.ts';
 import { nextAction, summariseRoute } from '../../engine/routing/next-action.ts';
-import { sequenceOf } from '../../engine/routing/sequence.ts';
+import { phasesInRange } from '../../engine/routing/range.ts';
 import { pausedAt } from '../../engine/routing/stops.ts';
-import { GsdError } from '../../errors.ts';
-import type { Project } from '../../project/project.ts';
 import { defineQuery } from '../define.ts';
 import { optional, text, toggle } from '../input.ts';
-
-function scopeOf(
-  project: Project,
-  { phase, from, to }: Partial<Record<'phase' | 'from' | 'to', string>>,
-): PhaseProgress[] | undefined {
-  const find = (typed: string): PhaseProgress => namedProgress(project, requirePhase(project, typed));
-  if (!from && !to) return phase ? [find(phase)] : undefined;
-  if (phase) throw new GsdError('usage', 'Give one phase, or a range with --from and --to, but not both.');
-  const { phases, places } = sequenceOf(project);
-  const placeOf = (typed: string): number => {
-    const place = places.get(find(typed));
-    if (place !== undefined) return place;
-    throw new GsdError(
-      'phase_not_found',
-      `Phase ${typed} is not in the current milestone, so it cannot bound a range.`,
-    );
-  };
-  const range = phases.slice(from ? placeOf(from) : 0, to ? placeOf(to) + 1 : undefined);
-  if (range.length) return range;
-  throw new GsdError('usage', `Phase ${from} comes after phase ${to}. Swap --from and --to.`);
-}
 
 export const next = defineQuery({
   name: 'route.next-action',
@@ -45,7 +19,7 @@ export const next = defineQuery({
   positional: ['phase'],
   served: true,
   run(input, project) {
-    const route = nextAction(project, { among: scopeOf(project, input), force: input.force });
+    const route = nextAction(project, { among: phasesInRange(project, input), force: input.force });
     const { phase, stops } = route;
     const has = (kind: string): boolean => phase !== undefined && hasArtifact(project, phase, kind);
     const { verification, uat } = acceptanceOf(project, phase?.folder);

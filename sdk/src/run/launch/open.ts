@@ -69,6 +69,7 @@ export function openRuntime(project: Project, choice: RuntimeChoice, machine = t
   return {
     id,
     reportsCost: adapter.reportsCost,
+    sandboxed: adapter.sandboxedUnder?.includes(choice.permissions) ?? false,
     install() {
       if (place) return openInstall(project, place, machine);
       throw new GsdError(

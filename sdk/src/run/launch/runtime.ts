@@ -48,6 +48,8 @@ export interface UnitResult extends Spending {
 export interface Runtime {
   id: RuntimeId;
   reportsCost: boolean;
+  /** Whether the commands of its units are confined, so that the runner may not run the project's code either. */
+  sandboxed: boolean;
   /** GSD's install for this runtime, the project's before the user's. It fails if there is none. */
   install(): RuntimeInstall;
   /** The program and arguments of a unit, for `--dry-run`. */

@@ -2,6 +2,7 @@ import type { Host } from '../../project/host.ts';
 import { serve } from '../http/start.ts';
 import type { GlobalFlags } from './global-flags.ts';
 import { keysVerb } from './keys.ts';
+import { autoVerb, initVerb, runVerb } from './runner.ts';
 import { showStatus } from './status.ts';
 
 /** One call of a verb. */
@@ -31,6 +32,9 @@ export interface Verb {
 export const VERBS: Record<string, Verb> = {
   keys: { usage: 'keys list|add|remove|test|rotate|doctor [<provider>]', run: (call) => keysVerb(call) },
   status: { usage: 'status', run: (call) => showStatus(call) },
+  run: { usage: "run '<command or task>' [flags]", run: (call) => runVerb(call) },
+  init: { usage: 'init [@file|text] [flags]', run: (call) => initVerb(call) },
+  auto: { usage: 'auto [--from N] [--to N] [--only N] [flags]', run: (call) => autoVerb(call) },
   server: {
     usage: 'server [<dir>] [--port <n>] [--host <address>] [--no-open] [--allow-run]',
     run: (call) => serve(call),

@@ -28,6 +28,8 @@ export interface Adapter {
   npmPackage: string;
   /** Whether it reports a cost for the models whose price it knows. */
   reportsCost: boolean;
+  /** The profiles that it enforces with a sandbox, and not with a list of commands. */
+  sandboxedUnder?: readonly Permissions[];
   /** What it sets for the commands that it runs, and would take for its own state if it inherited it. */
   sessionVariables: readonly string[];
   /** Whose stored keys it gets. */
