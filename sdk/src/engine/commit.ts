@@ -1,9 +1,10 @@
+import { lstatSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { printable, withoutRoleMarkers } from '../documents/safe-text.ts';
 import { GsdError } from '../errors.ts';
 import { checkoutOf, isPlanningPath, isPresent, isTracked } from '../project/checkout.ts';
 import { loadConfig } from '../project/config.ts';
-import { kindOf, TEMP_SUFFIX } from '../project/disk.ts';
+import { kindOf, sameFileAs, TEMP_SUFFIX, unlessMissing } from '../project/disk.ts';
 import {
   askGit,
   type GitPlace,
@@ -18,7 +19,7 @@ import {
   splitNul,
   tryGit,
 } from '../project/git.ts';
-import { RUNTIME_DIR } from '../project/layout.ts';
+import { KEY_STORE, RUNTIME_DIR } from '../project/layout.ts';
 import type { Project } from '../project/project.ts';
 import {
   commitOf,
@@ -110,6 +111,19 @@ export function refuseInnerRepository(place: GitPlace, innermost: string): void 
       );
 }
 
+/** A repository may be the home folder, or hold the file that the store is a link to. */
+function refuseKeyStore({ host, root }: Repository, files: readonly string[]): void {
+  const isKeyStore = sameFileAs(join(host.home, KEY_STORE));
+  for (const file of files) {
+    const stats = unlessMissing(() => lstatSync(join(root, file)));
+    if (stats && isKeyStore(stats))
+      throw new GsdError(
+        'path_refused',
+        `${file} holds your API keys, so nothing was committed. Add it to .gitignore.`,
+      );
+  }
+}
+
 export const cleanMessage = (written: string): string => withoutRoleMarkers(printable(written)).trim();
 
 /** Commits paths in any repository. Other staged work stays staged, and a refused commit leaves the index as it was. */
@@ -133,6 +147,7 @@ export async function commitPaths(
       return skipped(
         ignored.length ? 'ignored by git' : options.respectStaged ? 'nothing staged' : 'nothing to commit',
       );
+    refuseKeyStore(repo, files);
     if (ignored.length) repo.host.warn(`git ignores ${ignored.join(', ')}, which was left out of the commit.`);
 
     if (options.amend && head) await saveSnapshot(repo, 'amend', head);

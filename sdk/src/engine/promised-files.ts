@@ -20,7 +20,7 @@ const UNSEARCHED = ['.git', 'node_modules'];
 
 /** The answers to a series of patterns would give these away, a letter at a time. */
 const SECRET =
-  /(?:^|\/)(?:\.git\/|\.env(?!.*\.(?:example|sample|template)$)(?:\.[^/]*)?$|\.(?:npmrc|netrc|pypirc|envrc)$|id_(?:rsa|dsa|ecdsa|ed25519)$|\.planning\/(?:.*\/)?config\.json$)|\.(?:env|pem|key|p12|pfx)$/i;
+  /(?:^|\/)(?:\.git\/|\.env(?!.*\.(?:example|sample|template)$)(?:\.[^/]*)?$|\.(?:npmrc|netrc|pypirc|envrc)$|id_(?:rsa|dsa|ecdsa|ed25519)$|\.gsd\/(?:agent\/auth\.json|\w+_api_key)$|\.planning\/(?:.*\/)?config\.json$)|\.(?:env|pem|key|p12|pfx)$/i;
 
 export const mayHoldSecrets = (path: string): boolean => SECRET.test(path);
 

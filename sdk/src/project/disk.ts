@@ -8,6 +8,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs';
@@ -33,6 +34,17 @@ export type Kind = 'file' | 'directory' | 'other';
 export function kindOf(path: string): Kind | undefined {
   const stats = unlessMissing(() => statSync(path, { throwIfNoEntry: false }));
   return stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : 'other');
+}
+
+/** A test for one file under any of its names. A file that cannot be looked at matches nothing. */
+export function sameFileAs(path: string): (other: Stats) => boolean {
+  try {
+    const own = statSync(path, { throwIfNoEntry: false });
+    // Windows's file ids do not fit a number, so the time tells near ones apart.
+    return ({ dev, ino, mtimeMs }) => ino === own?.ino && dev === own.dev && mtimeMs === own.mtimeMs;
+  } catch {
+    return () => false;
+  }
 }
 
 /** Resolves the links in as much of a path as exists. */

@@ -1,12 +1,14 @@
+import { join } from 'node:path';
 import type { JsonObject } from '../documents/json.ts';
 import { entriesUnder, firstReady, type KeyEntry, parseKeyFile } from '../documents/key-file.ts';
 import { inFile, toGsdError } from '../errors.ts';
 import type { Host } from './host.ts';
-import { readOutside, userPath } from './own-folders.ts';
+import { KEY_STORE } from './layout.ts';
+import { readOutside } from './own-folders.ts';
 
 // Reading the user's stored keys. It is below `run/keys/`, which changes them, because a search query uses one.
 
-export const keyStorePath = (host: Host): string => userPath(host, 'agent', 'auth.json');
+export const keyStorePath = (host: Host): string => join(host.home, KEY_STORE);
 
 export function readKeyStore(host: Host): JsonObject {
   const path = keyStorePath(host);

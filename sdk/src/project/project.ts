@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { decode, looksMisread } from '../documents/encoding.ts';
 import { GsdError, inFile } from '../errors.ts';
-import { isInside, type Kind, kindOf, realPath, unlessMissing } from './disk.ts';
+import { isInside, type Kind, kindOf, realPath, sameFileAs, unlessMissing } from './disk.ts';
 import type { Host } from './host.ts';
-import { PLANNING } from './layout.ts';
+import { KEY_STORE, PLANNING } from './layout.ts';
 import { checkPlanningOnly } from './planning-fence.ts';
 import { toPosix } from './root.ts';
 
@@ -140,6 +140,9 @@ export class Project implements ProjectPlace {
       );
     if (stats.size > MAX_FILE_BYTES)
       throw new GsdError('limit_exceeded', `${path} is larger than the limit of 8 MB. Split it.`);
+    // The project may be the home folder, or hold the file that the store is a link to.
+    if (this.once('key store', () => sameFileAs(this.host.home + sep + KEY_STORE))(stats))
+      throw new GsdError('path_refused', `${path} holds your API keys, so no query reads it. Use gsd-sdk keys.`);
     return readFileSync(real);
   }
 
