@@ -18,6 +18,8 @@ export interface KeyEntry extends Placed {
   kind: 'key';
   key: string;
   endpoint: string | undefined;
+  /** It has an `expires` that is no time, and so never expires. */
+  hasOddExpiry: boolean;
 }
 
 /** What only the tool that wrote it may use: a login, a `!command` to run, a `$VARIABLE` to expand, or another shape. */
@@ -53,8 +55,12 @@ export function parseKeyFile(text: string): JsonObject {
   );
 }
 
+/** Milliseconds, even as text, or an ISO date. Any other spelling of a date is ambiguous. */
 function expiry(value: Json | undefined): number | undefined {
-  const time = typeof value === 'number' || typeof value === 'string' ? new Date(value).getTime() : Number.NaN;
+  const written = typeof value === 'number' || typeof value === 'string' ? String(value).trim() : '';
+  const time = /^\d[\d.]*$/.test(written)
+    ? new Date(Number(written)).getTime()
+    : Date.parse(/^\d{4}-\d\d-\d\d/.test(written) ? written : '');
   return Number.isNaN(time) ? undefined : time;
 }
 
@@ -72,6 +78,7 @@ function readEntry(value: Json, name: string, index: number | undefined): Entry 
     kind: 'key',
     key: unescapeKey(written),
     endpoint: typeof address === 'string' && address ? address : undefined,
+    hasOddExpiry: Boolean(expires) && placed.expires === undefined,
   };
 }
 

@@ -22,6 +22,8 @@ test('doctor names each fault, and exits 1 only when something is broken', async
     [{ groq: apiKey('dummy key') }, {}, [1, 'error malformed']],
     [{ groq: apiKey(KEY, { expires: PAST }) }, {}, [1, 'error expired']],
     [{ groq: apiKey(KEY, { expires: PAST + 86_400_000 }) }, {}, [0, 'warning expiring']],
+    [{ groq: apiKey(KEY, { expires: String(PAST) }) }, {}, [1, 'error expired']],
+    [{ groq: apiKey(KEY, { expires: '01/02/2020' }) }, {}, [0, 'warning malformed']],
     [{ anthropic: LOGIN }, {}, [0, 'warning expired']],
     [{ groq: apiKey(KEY), xai: apiKey(KEY) }, {}, [0, 'warning duplicate']],
     [`{"groq": ${entry}, "groq": ${entry}}`, {}, [1, 'error duplicate']],

@@ -115,6 +115,16 @@ function entryFindings(
   holders.set(entry.key, holder);
   return [
     ...addressProblem(host, id, entry, label, number),
+    ...(entry.hasOddExpiry
+      ? [
+          found(
+            'warning',
+            'malformed',
+            `${label} has an expiry that is no date.`,
+            'Write it as YYYY-MM-DD in an editor',
+          ),
+        ]
+      : []),
     ...(left < SOON_MS ? [found('warning', 'expiring', `${label} expires on ${date}.`, rotate)] : []),
     ...(holder === label ? [] : [found('warning', 'duplicate', `${label} is the same key as ${holder}.`, remove)]),
   ];

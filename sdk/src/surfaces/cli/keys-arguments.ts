@@ -99,6 +99,7 @@ function endOfDay(typed: string, now: Date): number | undefined {
 export function parseKeysCall({ words, literal, flags, host }: VerbCall): KeysRequest {
   const { bare, given } = split(words);
   const [action = '', named, ...extra] = [...bare, ...literal];
+  if (!action) throw new GsdError('usage', `Expected gsd-sdk keys ${Object.keys(ACTIONS).join('|')}.`);
   if (!isAction(action))
     throw refusal(`Expected one of ${Object.keys(ACTIONS).join(', ')}.${didYouMean(action, Object.keys(ACTIONS))}`);
   const { takes, flags: own } = ACTIONS[action];
