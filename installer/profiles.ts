@@ -16,7 +16,7 @@ const CORE = [
 ];
 const COMMANDS = {
   core: CORE,
-  standard: [...CORE, ...'config progress resume-work pause-work workspace'.split(' ')],
+  standard: [...CORE, ...'review config progress resume-work pause-work workspace'.split(' ')],
 };
 
 /** Of the main loop's agents, those that core leaves to a general one: each native agent is in every request. */

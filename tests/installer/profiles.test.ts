@@ -14,7 +14,7 @@ const CLAUDE = ['--claude', '--global'];
 const ALL = kit.sources.commands.map(({ name }) => name);
 const existing = (names) => ALL.filter((name) => names.split(' ').includes(name)).sort();
 const CORE = 'new-project discuss-phase plan-phase execute-phase phase help update reapply-patches do';
-const STANDARD = `${CORE} config progress resume-work pause-work workspace`;
+const STANDARD = `${CORE} review config progress resume-work pause-work workspace`;
 const skills = (box) =>
   readdirSync(join(box.home, '.claude/skills'))
     .map((name) => name.replace('gsd-', ''))

@@ -14,7 +14,7 @@ const GROUPS: [title: string, names: string][] = [
   ['Before planning', 'spec-phase list-phase-assumptions research-phase mvp-phase ui-phase ai-integration-phase'],
   [
     'Quality',
-    'code-review code-review-fix add-tests validate-phase secure-phase ui-review eval-review audit-uat audit-fix',
+    'review plan-review-convergence code-review code-review-fix add-tests validate-phase secure-phase ui-review eval-review audit-uat audit-fix',
   ],
   ['When something is wrong', 'doctor health forensics undo'],
   ['Existing code and documents', 'map-codebase scan intel graphify docs-update import ingest-docs from-gsd2'],

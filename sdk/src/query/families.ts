@@ -45,6 +45,7 @@ export const FAMILY_NAMES: readonly string[] = [
   'current-timestamp generate-slug',
   'find-phase phase.list-artifacts phase.list-plans phase.mvp-mode phase.next-decimal phases.list',
   'phase.add phase.add-batch phase.edit phase.insert phase.promote phase.remove phases.clear',
+  'plan-review.prepare plan-review.status',
   'detect.phase-type phase-plan-index plan.task-structure task.is-behavior-adding validation.map verify.plan-structure',
   'init.profile-user profile.answer profile.discard',
   'generate-claude-profile generate-dev-preferences profile-questionnaire write-profile',
@@ -137,51 +138,52 @@ export function loadFamily(index: number) {
     case 39: return import('./families/naming.ts');
     case 40: return import('./families/phase-lookup.ts');
     case 41: return import('./families/phase-structure.ts');
-    case 42: return import('./families/plans.ts');
-    case 43: return import('./families/profile-run.ts');
-    case 44: return import('./families/profile.ts');
-    case 45: return import('./families/progress.ts');
-    case 46: return import('./families/prompt.ts');
-    case 47: return import('./families/quality-reports.ts');
-    case 48: return import('./families/quick.ts');
-    case 49: return import('./families/readiness.ts');
-    case 50: return import('./families/requirements.ts');
-    case 51: return import('./families/roadmap-analyze.ts');
-    case 52: return import('./families/roadmap-plans.ts');
-    case 53: return import('./families/roadmap-review.ts');
-    case 54: return import('./families/roadmap.ts');
-    case 55: return import('./families/roadmapping.ts');
-    case 56: return import('./families/route.ts');
-    case 57: return import('./families/run-ledger.ts');
-    case 58: return import('./families/seed-list.ts');
-    case 59: return import('./families/session.ts');
-    case 60: return import('./families/settings.ts');
-    case 61: return import('./families/ship.ts');
-    case 62: return import('./families/stages.ts');
-    case 63: return import('./families/state-notes.ts');
-    case 64: return import('./families/state-position.ts');
-    case 65: return import('./families/state-read.ts');
-    case 66: return import('./families/state-signals.ts');
-    case 67: return import('./families/state-upkeep.ts');
-    case 68: return import('./families/state.ts');
-    case 69: return import('./families/summaries.ts');
-    case 70: return import('./families/templates.ts');
-    case 71: return import('./families/thread.ts');
-    case 72: return import('./families/todos.ts');
-    case 73: return import('./families/trace.ts');
-    case 74: return import('./families/tracker.ts');
-    case 75: return import('./families/transcripts.ts');
-    case 76: return import('./families/uat.ts');
-    case 77: return import('./families/undo.ts');
-    case 78: return import('./families/validate.ts');
-    case 79: return import('./families/verification.ts');
-    case 80: return import('./families/verify.ts');
-    case 81: return import('./families/view.ts');
-    case 82: return import('./families/websearch.ts');
-    case 83: return import('./families/workflow-settings.ts');
-    case 84: return import('./families/workspace.ts');
-    case 85: return import('./families/workstream.ts');
-    case 86: return import('./families/worktree.ts');
+    case 42: return import('./families/plan-review.ts');
+    case 43: return import('./families/plans.ts');
+    case 44: return import('./families/profile-run.ts');
+    case 45: return import('./families/profile.ts');
+    case 46: return import('./families/progress.ts');
+    case 47: return import('./families/prompt.ts');
+    case 48: return import('./families/quality-reports.ts');
+    case 49: return import('./families/quick.ts');
+    case 50: return import('./families/readiness.ts');
+    case 51: return import('./families/requirements.ts');
+    case 52: return import('./families/roadmap-analyze.ts');
+    case 53: return import('./families/roadmap-plans.ts');
+    case 54: return import('./families/roadmap-review.ts');
+    case 55: return import('./families/roadmap.ts');
+    case 56: return import('./families/roadmapping.ts');
+    case 57: return import('./families/route.ts');
+    case 58: return import('./families/run-ledger.ts');
+    case 59: return import('./families/seed-list.ts');
+    case 60: return import('./families/session.ts');
+    case 61: return import('./families/settings.ts');
+    case 62: return import('./families/ship.ts');
+    case 63: return import('./families/stages.ts');
+    case 64: return import('./families/state-notes.ts');
+    case 65: return import('./families/state-position.ts');
+    case 66: return import('./families/state-read.ts');
+    case 67: return import('./families/state-signals.ts');
+    case 68: return import('./families/state-upkeep.ts');
+    case 69: return import('./families/state.ts');
+    case 70: return import('./families/summaries.ts');
+    case 71: return import('./families/templates.ts');
+    case 72: return import('./families/thread.ts');
+    case 73: return import('./families/todos.ts');
+    case 74: return import('./families/trace.ts');
+    case 75: return import('./families/tracker.ts');
+    case 76: return import('./families/transcripts.ts');
+    case 77: return import('./families/uat.ts');
+    case 78: return import('./families/undo.ts');
+    case 79: return import('./families/validate.ts');
+    case 80: return import('./families/verification.ts');
+    case 81: return import('./families/verify.ts');
+    case 82: return import('./families/view.ts');
+    case 83: return import('./families/websearch.ts');
+    case 84: return import('./families/workflow-settings.ts');
+    case 85: return import('./families/workspace.ts');
+    case 86: return import('./families/workstream.ts');
+    case 87: return import('./families/worktree.ts');
     default: return undefined;
   }
 }

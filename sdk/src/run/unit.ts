@@ -5,6 +5,9 @@ import type { Runtime, UnitResult } from './launch/runtime.ts';
 import type { Session } from './session.ts';
 import { parseDuration, spokenDuration } from './settings.ts';
 
+/** A runtime, or a model server that stands in for one. */
+export type Worker = Pick<Runtime, 'run'> & { id: string };
+
 export interface Unit {
   task: Task;
   prompt: string;
@@ -32,7 +35,7 @@ const LONGEST_WAIT_MS = 24 * 3_600_000;
 
 const AFTER_A_WAIT = '\n\nAn earlier attempt was cut short by a rate limit. Look at what it left before you start.';
 
-async function launch(session: Session, runtime: Runtime, unit: Unit): Promise<UnitRun> {
+async function launch(session: Session, runtime: Worker, unit: Unit): Promise<UnitRun> {
   const { brakes, budget, settings } = session;
   const { task, attempt = 1, failures = 0, sharers = 1 } = unit;
   const asked = { runtime: runtime.id, kind: task.kind, agent: task.agent, failures };
@@ -88,7 +91,7 @@ export function requireHeadroom({ brakes, budget }: Session): void {
 }
 
 /** Runs a prompt in a fresh process, and again after each rate limit. */
-export async function runUnit(session: Session, runtime: Runtime, unit: Unit): Promise<UnitRun> {
+export async function runUnit(session: Session, runtime: Worker, unit: Unit): Promise<UnitRun> {
   for (let waits = 0; ; waits++) {
     requireHeadroom(session);
     const run = await launch(session, runtime, waits ? { ...unit, prompt: unit.prompt + AFTER_A_WAIT } : unit);

@@ -1,9 +1,8 @@
-import { isAlive } from '../../project/lock.ts';
 import type { Project } from '../../project/project.ts';
 import { blocks } from '../gates/verdict.ts';
 import type { Asked, Entry, GateJudged, RunEnded, RunStarted, Stamp, TaskChanged } from './entry.ts';
 import type { Reading } from './journal.ts';
-import { activeRunner } from './runner-lock.ts';
+import { activeReviews, activeRunner } from './runner-lock.ts';
 import { addSpend, noSpend, type Spend, spendOf, unreportedSpend } from './spend.ts';
 
 /** `cut_off` is a run with no last line whose process is gone. */
@@ -66,8 +65,9 @@ class Gathering {
  * than its first line. Only what was spent after `since` is added up.
  */
 export function* runsFromEnd(project: Project, entries: Reading, since = 0): Generator<Run> {
-  // The lock is read before and after the entries, or a run that ends or starts in between would seem cut off.
+  // The locks are read before and after the entries, or a run that ends or starts in between would seem cut off.
   const earlier = activeRunner(project);
+  const earlierReviews = activeReviews(project);
   const open = new Map<string, Gathering>();
   let isFirst = true;
   let hasSuccessor = false;
@@ -75,7 +75,7 @@ export function* runsFromEnd(project: Project, entries: Reading, since = 0): Gen
     const holds = (runner: typeof earlier): boolean => !!runner && (!run.start || runner.pid === run.start.pid);
     const lives = (): boolean =>
       run.start?.verb === 'review'
-        ? isAlive(run.start.pid)
+        ? [...earlierReviews, ...activeReviews(project)].includes(run.start.pid)
         : !hasSuccessor && (holds(earlier) || holds(activeRunner(project)));
     const state = run.end ? 'ended' : lives() ? 'running' : 'cut_off';
     hasSuccessor ||= run.start?.verb !== 'review';

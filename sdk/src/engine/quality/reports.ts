@@ -11,7 +11,7 @@ import { type Phase, phaseLabel } from '../phases.ts';
 // An agent writes a report's body. Its counts and verdict are worked out from that body, and kept in the frontmatter.
 
 export type ReportKind =
-  'REVIEW' | 'REVIEW-FIX' | 'SECURITY' | 'VALIDATION' | 'UI-SPEC' | 'UI-REVIEW' | 'AI-SPEC' | 'EVAL-REVIEW';
+  'REVIEW' | 'REVIEWS' | 'REVIEW-FIX' | 'SECURITY' | 'VALIDATION' | 'UI-SPEC' | 'UI-REVIEW' | 'AI-SPEC' | 'EVAL-REVIEW';
 
 /** Where a report is, or will be. One that belongs to no phase is at the top of the planning folder. */
 export function reportPath(project: Project, phase: Phase | undefined, kind: ReportKind, folder?: string): string {

@@ -16,7 +16,7 @@ const HEADINGS: Record<RunOutcome, string> = {
 };
 
 /** The tasks whose reply is what the user asked for, and so is shown whole. */
-const ASKED_FOR = /^(?!(?:discuss|design|research|plan|plan-gaps|check|execute|review|fix|verify) )/;
+const ASKED_FOR = /^(?!(?:discuss|design|research|plan|plan-gaps|check|execute|review|fix|verify|critique) )/;
 
 const spending = (ms: number, usage: Usage, cost: number | null): string =>
   [

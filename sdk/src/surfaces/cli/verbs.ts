@@ -2,6 +2,7 @@ import type { Host } from '../../project/host.ts';
 import { serve } from '../http/start.ts';
 import type { GlobalFlags } from './global-flags.ts';
 import { keysVerb } from './keys.ts';
+import { reviewVerb } from './review.ts';
 import { autoVerb, initVerb, runVerb } from './runner.ts';
 import { showStatus } from './status.ts';
 
@@ -35,6 +36,7 @@ export const VERBS: Record<string, Verb> = {
   run: { usage: "run '<command or task>' [flags]", run: (call) => runVerb(call) },
   init: { usage: 'init [@file|text] [flags]', run: (call) => initVerb(call) },
   auto: { usage: 'auto [--from N] [--to N] [--only N] [flags]', run: (call) => autoVerb(call) },
+  review: { usage: 'review --phase N [--<reviewer>] [--all] [flags]', run: (call) => reviewVerb(call) },
   server: {
     usage: 'server [<dir>] [--port <n>] [--host <address>] [--no-open] [--allow-run]',
     run: (call) => serve(call),
