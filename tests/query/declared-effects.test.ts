@@ -9,6 +9,7 @@ import { codeReachedBy } from '../support/reach.ts';
 
 const HARMLESS = `readFileSync readdirSync readlinkSync realpathSync statSync lstatSync existsSync accessSync
   readSync fstatSync closeSync createReadStream`.split(/\s+/);
+const OPENING_TO_READ = /\bopenSync\d*\(\w+,"r"\)/g;
 const LOOKING =
   `--version cat-file check-attr check-ignore diff diff-tree for-each-ref log ls-files ls-tree merge-base rev-list
   rev-parse show status`.split(/\s+/);
@@ -21,7 +22,7 @@ const captures = (code, pattern) => [...new Set([...code.matchAll(pattern)].map(
 function effectsIn(code) {
   const gitWords = captures(code, /\b(?:git|tryGit|askGit|gitLine)\d*\([^[;]{0,50}\[("[^"]+"(?:,"[^"]+")?)/g);
   return {
-    files: captures(code, /\b([a-zA-Z]+Sync|create[A-Za-z]+Stream)\d*\(/g).filter(
+    files: captures(code.replace(OPENING_TO_READ, ''), /\b([a-zA-Z]+Sync|create[A-Za-z]+Stream)\d*\(/g).filter(
       (name) => name in fs && !HARMLESS.includes(name),
     ),
     git: gitWords
