@@ -23,6 +23,7 @@ import { bundleMcp } from './mcp-bundle.ts';
 import { bundlePacked } from './pack.ts';
 import { releaseOf } from './release.ts';
 import { bundleServer } from './server-bundle.ts';
+import { bundleWeb } from './web-bundle.ts';
 
 const root = resolve(import.meta.dirname, '..');
 const dist = join(root, 'dist');
@@ -80,7 +81,7 @@ const [mcp, installer, extension, sdk] = await Promise.all([
     [LIBRARY]: { path: 'sdk.cjs', exports: ['createSdk', 'GsdError'] },
   }),
 ]);
-const bundles = [await bundleServer(root), mcp, installer, extension, sdk];
+const bundles = [await bundleServer(root), await bundleWeb(root), mcp, installer, extension, sdk];
 const pack = Buffer.from(sdk.files.get(PACK_FILE) ?? '');
 // The package's own SDK belongs to no runtime, and is called as `gsd-sdk`.
 const neutral = createCompiler(sources, { sigil: '/', spawn: undefined, ask: undefined }, 'gsd-sdk');

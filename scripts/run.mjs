@@ -49,7 +49,7 @@ function installDependencies() {
 }
 
 /** Suites that need more than the checkout, by their folder under tests/. */
-const APART = ['runtimes', 'corpus'];
+const APART = ['runtimes', 'browser', 'corpus'];
 
 /** @type {(suite?: string) => string[]} */
 const testFiles = (suite) =>
@@ -80,6 +80,7 @@ const tasks = {
   },
   test: () => test(undefined, args),
   'test:runtimes': () => test('runtimes', args),
+  'test:browser': () => test('browser', args),
   'test:corpus'() {
     const [folder, ...rest] = args;
     if (folder && existsSync(resolve(typedIn, folder))) {

@@ -171,6 +171,8 @@ class Tracer {
   }
 }
 
+export const traceNode = (graph: Graph, subject: GraphNode): Traced => new Tracer(graph).trace(subject, () => true);
+
 /** An id in any letter case; else a path; else the files whose path ends so. */
 function subjectsOf(project: Project, graph: Graph, typed: string): GraphNode[] {
   const nodes = [...graph.nodes.values()];

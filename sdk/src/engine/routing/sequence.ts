@@ -1,5 +1,5 @@
-import { readDependencies } from '../../documents/phase-dependencies.ts';
-import { byPhase, comparePhases, matchPhase, type PhaseId, phaseKey } from '../../documents/phase-id.ts';
+import { type Dependency, readDependencies } from '../../documents/phase-dependencies.ts';
+import { byPhase, comparePhases, matchPhase, phaseKey } from '../../documents/phase-id.ts';
 import { phaseFolders } from '../../project/phase-folders.ts';
 import { loadRoadmap, loadState } from '../../project/planning-files.ts';
 import type { Project } from '../../project/project.ts';
@@ -35,26 +35,30 @@ export function sequenceOf(project: Project): Sequence {
   });
 }
 
+/** Those of some phases that one item of a `Depends on` means. */
+export function phasesMeant(
+  { first, last }: Dependency,
+  { phases, byKey }: Pick<Sequence, 'phases' | 'byKey'>,
+): PhaseProgress[] {
+  if (last) {
+    return phases.filter(
+      ({ id }) =>
+        id.prefix === first.prefix &&
+        comparePhases(first, id) <= 0 &&
+        comparePhases(id, { ...last, prefix: id.prefix }) <= 0,
+    );
+  }
+  // `LINK-02` is a requirement unless a phase really has that prefix.
+  return (byKey.get(phaseKey(first)) ?? []).filter(
+    (other) => !first.prefix || first.prefix === other.id.prefix || first.prefix === other.folder?.id.prefix,
+  );
+}
+
 /** The milestone's phases that this one's `Depends on` names. One of an earlier milestone holds nothing up. */
 export function dependenciesOf(project: Project, phase: PhaseProgress): PhaseProgress[] {
   const written = phase.section && loadRoadmap(project)?.fieldText(phase.section, 'Depends on');
   if (!written) return [];
-  const { phases, byKey } = sequenceOf(project);
-  // `LINK-02` is a requirement unless a phase really has that prefix.
-  const named = (id: PhaseId): PhaseProgress[] =>
-    (byKey.get(phaseKey(id)) ?? []).filter(
-      (other) => !id.prefix || id.prefix === other.id.prefix || id.prefix === other.folder?.id.prefix,
-    );
-  const found = readDependencies(written).flatMap(({ first, last }) =>
-    last
-      ? phases.filter(
-          ({ id }) =>
-            id.prefix === first.prefix &&
-            comparePhases(first, id) <= 0 &&
-            comparePhases(id, { ...last, prefix: id.prefix }) <= 0,
-        )
-      : named(first),
-  );
+  const found = readDependencies(written).flatMap((dependency) => phasesMeant(dependency, sequenceOf(project)));
   return [...new Set(found)].filter((other) => other !== phase);
 }
 

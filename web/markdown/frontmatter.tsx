@@ -1,0 +1,39 @@
+import type { ComponentChildren } from 'preact';
+import { type FrontmatterBlock, splitEntries } from '../../sdk/src/documents/frontmatter-block.ts';
+import { indentOf } from '../../sdk/src/documents/lines.ts';
+import { withPathLinks } from './inline.tsx';
+
+/** Longer frontmatter starts folded, so that the text is on the first screen. */
+const MOST_LINES_OPEN = 14;
+
+/** Each key beside its value as written, so that YAML which does not parse is shown too. */
+export function Frontmatter({ block }: { block: FrontmatterBlock }): ComponentChildren {
+  const entries = splitEntries(block.lines);
+  if (!entries.length) return null;
+  return (
+    <details class="frontmatter" open={block.lines.length <= MOST_LINES_OPEN}>
+      <summary>
+        Frontmatter <span class="muted clipped">{entries.map(({ key }) => key).join(', ')}</span>
+      </summary>
+      <dl>
+        {entries.map(({ key, label, lines: [first, ...rest] }) => {
+          const margin = Math.max(0, indentOf(rest[0]?.text ?? ''));
+          const value = first.text.slice(label.length).trim();
+          return (
+            <div data-line={first.number}>
+              <dt>{key}</dt>
+              <dd>
+                {value && <span class="line">{withPathLinks(value)}</span>}
+                {rest.map(({ text, number }) => (
+                  <span class="line" data-line={number}>
+                    {withPathLinks(text.slice(Math.min(margin, Math.max(0, indentOf(text)))))}
+                  </span>
+                ))}
+              </dd>
+            </div>
+          );
+        })}
+      </dl>
+    </details>
+  );
+}
