@@ -7,6 +7,8 @@ import { type Graph, layOut, type Placed, type Size } from './layout.ts';
 import { nodeFace } from './node.tsx';
 
 const ZOOM_STEP = 1.3;
+/** Any smaller, the names of rows and columns would run into each other. */
+const BANDS_FROM = 0.5;
 
 const ARROWS: Record<string, ['x' | 'y', number] | undefined> = {
   ArrowLeft: ['x', -1],
@@ -94,11 +96,6 @@ export function Diagram({ label, graph, selected, onSelect }: Props): ComponentC
             ))}
           </defs>
           <g class="scene" transform={`translate(${camera.x} ${camera.y}) scale(${camera.scale})`}>
-            {drawing.bands.map(({ name, x, y }) => (
-              <text key={name} class="band" x={x} y={y}>
-                {name}
-              </text>
-            ))}
             {[...drawing.edges.filter((edge) => !isLit(edge)), ...drawing.edges.filter(isLit)].map((edge) => (
               <path class={isLit(edge) ? 'edge lit' : 'edge'} d={edge.path} />
             ))}
@@ -124,6 +121,18 @@ export function Diagram({ label, graph, selected, onSelect }: Props): ComponentC
               ))}
             </g>
           </g>
+          {/* The names of rows and columns stay in the frame while the graph moves under them. */}
+          {camera.scale >= BANDS_FROM &&
+            drawing.bands.map(({ name, x, y }) => {
+              const [left, top] = [camera.x + x * camera.scale, camera.y + y * camera.scale];
+              const place =
+                graph.direction === 'down' ? { x: Math.max(left, 10), y: top } : { x: left, y: Math.max(top, 20) };
+              return (
+                <text key={name} class="band" {...place}>
+                  {name}
+                </text>
+              );
+            })}
         </svg>
       </div>
       <div class="zoom">

@@ -53,6 +53,8 @@ export interface Layout extends Size {
   bands: (Point & { name: string })[];
 }
 
+/** An edge runs straight for the length of its head. */
+const ARROW = 7;
 const BAND_ROOM = { down: 76, right: 28 };
 
 /** A curve through the points, which leaves and meets each along the graph's direction. */
@@ -71,7 +73,7 @@ export function layOut({ direction, nodes, edges }: Graph): Layout {
   const room = nodes.some(({ band }) => band) ? BAND_ROOM[direction] : 0;
   const graph = new graphlib.Graph().setGraph({
     rankdir: down ? 'TB' : 'LR',
-    ranksep: down ? (edges.length < nodes.length ? 26 : 40) : 44,
+    ranksep: down ? (edges.length < nodes.length ? 26 : 44) : 44,
     nodesep: down ? 20 : 10,
     edgesep: 10,
     marginx: down ? room : 0,
@@ -82,7 +84,8 @@ export function layOut({ direction, nodes, edges }: Graph): Layout {
   const placeOf = (id: string): string => places.get(id) ?? '';
   const joined = edges.filter(({ from, to }) => from !== to && places.has(from) && places.has(to));
   for (const { id, width, detail } of nodes) graph.setNode(placeOf(id), { width, height: detail ? 50 : 30 });
-  for (const { from, to, span = 1 } of joined) graph.setEdge(placeOf(from), placeOf(to), { minlen: span });
+  // Of nodes that could stand either way round, the library puts first the one whose edge came last.
+  for (const { from, to, span = 1 } of joined.toReversed()) graph.setEdge(placeOf(from), placeOf(to), { minlen: span });
   layout(graph);
 
   const box = (id: string): Point & Size => graph.node(placeOf(id));
@@ -105,7 +108,9 @@ export function layOut({ direction, nodes, edges }: Graph): Layout {
         const gap = { width: row?.width ?? 0, height: row?.height ?? 0, ...point };
         return [port(gap, side > 0 ? -1 : 1), port(gap, side)];
       });
-    return curve([port(start, side), ...passes, port(end, side > 0 ? -1 : 1)], down);
+    const behind = side > 0 ? -1 : 1;
+    const approach = port({ ...end, width: end.width + 2 * ARROW, height: end.height + 2 * ARROW }, behind);
+    return curve([port(start, side), ...passes, approach, port(end, behind)], down);
   };
   const bands = new Map(placed.flatMap((node) => (node.band ? [[node.band, node] as const] : [])));
   return {

@@ -33,11 +33,12 @@ function CurrentView({ route, session }: { route: Route; session: Session }): Co
 function Shell(): ComponentChildren {
   const route = useStore(routeStore);
   const isLost = useStore(connection) === 'lost';
+  // The stream is asked for first, so that it is usually open before a view asks for anything, and nothing is asked twice.
+  useLayoutEffect(followEvents, []);
   const session = useLive<Session>('/api/session');
   const main = useRef<HTMLElement>(null);
   const place = `${route.params.ws} ${route.view}`;
   const visited = useRef(place);
-  useLayoutEffect(followEvents, []);
   useLayoutEffect(() => (session.data?.allow_run ? followChat() : undefined), [session.data?.allow_run]);
   useLayoutEffect(() => {
     document.title = [inWords(route.view), session.data?.project, 'GSD'].filter(Boolean).join(' · ');

@@ -85,6 +85,7 @@ export const FAMILY_NAMES: readonly string[] = [
   'agent.classify-failure user-story.validate validate.agents validate.consistency validate.context validate.health',
   'verification.brief verification.check verification.record',
   'gap-analysis verify-path-exists verify-summary verify.artifacts verify.codebase-drift verify.commits verify.key-links verify.path-exists verify.phase-completeness verify.references verify.schema-drift verify.summary',
+  'view.dependencies view.subjects view.trace',
   'view.commits view.file view.files view.overview view.phase view.roadmap view.search',
   'websearch',
   'check.auto-mode check.config-gates',
@@ -178,12 +179,13 @@ export function loadFamily(index: number) {
     case 79: return import('./families/validate.ts');
     case 80: return import('./families/verification.ts');
     case 81: return import('./families/verify.ts');
-    case 82: return import('./families/view.ts');
-    case 83: return import('./families/websearch.ts');
-    case 84: return import('./families/workflow-settings.ts');
-    case 85: return import('./families/workspace.ts');
-    case 86: return import('./families/workstream.ts');
-    case 87: return import('./families/worktree.ts');
+    case 82: return import('./families/view-graphs.ts');
+    case 83: return import('./families/view.ts');
+    case 84: return import('./families/websearch.ts');
+    case 85: return import('./families/workflow-settings.ts');
+    case 86: return import('./families/workspace.ts');
+    case 87: return import('./families/workstream.ts');
+    case 88: return import('./families/worktree.ts');
     default: return undefined;
   }
 }

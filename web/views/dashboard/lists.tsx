@@ -54,7 +54,8 @@ const linkRow = (href: string, look: Look, text: string, note?: string | null): 
 );
 
 export function Phases({ progress }: Pick<Overview, 'progress'>): ComponentChildren {
-  const rows = progress?.phases.map((phase) => (
+  if (!progress?.phases.length) return null;
+  const rows = progress.phases.map((phase) => (
     <li key={phase.ref}>
       <Mark {...phaseLook(phase)} label="" />
       <a class="grows" href={link('roadmap', '', { phase: phase.ref })}>
@@ -64,13 +65,9 @@ export function Phases({ progress }: Pick<Overview, 'progress'>): ComponentChild
     </li>
   ));
   return (
-    <List
-      title="Phases"
-      rows={rows}
-      most={12}
-      none="The milestone has no phases."
-      aside={<a href={link('roadmap')}>Roadmap</a>}
-    />
+    <Card title="Phases" count={rows.length} aside={<a href={link('roadmap')}>Roadmap</a>}>
+      <Capped rows={rows} most={12} />
+    </Card>
   );
 }
 

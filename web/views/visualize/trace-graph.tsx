@@ -70,7 +70,7 @@ function commitItem({ hash, subject, status, cites, recorded_at }: TracedCommit)
     node: {
       id: `commit ${hash}`,
       title: hash,
-      detail: subject || label,
+      detail: subject || undefined,
       tone,
       icon: 'commit',
       status: label,
@@ -83,6 +83,14 @@ function commitItem({ hash, subject, status, cites, recorded_at }: TracedCommit)
   };
 }
 
+/** It stands where a commit would, before the files that no commit is known to have changed. */
+const listedItem = ({ id, path }: Plan): Inspected => ({
+  node: { id: `listed ${path}`, title: 'Only listed', tone: 'off', width: 156, outside: true, band: 'Commits' },
+  title: `Files that plan ${id} only lists`,
+  text: 'The plan or its summary names them, and none of these commits is known to have changed them.',
+  links: [<Place file={path} />],
+});
+
 const fileItem = (id: string, title: string, heading: string, paths: string[] = []): Inspected => ({
   node: { id, title, tone: 'idle', icon: 'files', width: 168, band: 'Files' },
   title: heading,
@@ -92,29 +100,36 @@ const fileItem = (id: string, title: string, heading: string, paths: string[] = 
 /** A trace as columns, from its subject on the left to the files on the right. */
 export function traceGraph(trace: TraceView): { items: Inspected[]; edges: GraphEdge[] } {
   const items = new Map([['subject', subjectItem(trace)]]);
-  const edges: GraphEdge[] = [];
-  const add = (from: string, item: Inspected, span = 1): string => {
+  const edges = new Map<string, GraphEdge>();
+  const add = (from: string, item: Inspected): string => {
     items.set(item.node.id, item);
-    edges.push({ from, to: item.node.id, span });
+    const edge = { from, to: item.node.id };
+    edges.set(JSON.stringify(edge), edge);
     return item.node.id;
   };
-  const pastCommits = trace.phases.some(({ plans }) => plans.some(({ commits }) => commits.length)) ? 2 : 1;
+  const hasCommits = trace.phases.some(({ plans }) => plans.some(({ commits }) => commits.length));
   for (const [index, phase] of trace.phases.entries()) {
     const phaseId = add('subject', phaseItem(`phase ${index}`, phase));
     for (const plan of phase.plans) {
       const planId = add(phaseId, planItem(plan));
       for (const commit of plan.commits) add(planId, commitItem(commit));
+      const sources = (hashes: string[]): string[] =>
+        hashes.length ? hashes.map((hash) => `commit ${hash}`) : [hasCommits ? add(planId, listedItem(plan)) : planId];
       const shown = plan.files.slice(0, plan.files.length > MOST_FILES ? MOST_FILES - 1 : undefined);
       for (const { path, commits } of shown) {
         const file = fileItem(`file ${path}`, baseName(path.replace(/\/$/, '')), path);
-        for (const hash of commits) add(`commit ${hash}`, file);
-        if (!commits.length) add(planId, file, pastCommits);
+        for (const from of sources(commits)) add(from, file);
       }
-      const rest = plan.files.slice(shown.length).map(({ path }) => path);
+      const rest = plan.files.slice(shown.length);
       const more = counted(rest.length, 'more file');
-      if (rest.length)
-        add(planId, fileItem(`rest ${plan.path}`, more, `${more} of plan ${plan.id}`, rest), pastCommits);
+      const others = fileItem(
+        `rest ${plan.path}`,
+        more,
+        `${more} of plan ${plan.id}`,
+        rest.map(({ path }) => path),
+      );
+      for (const from of rest.flatMap(({ commits }) => sources(commits))) add(from, others);
     }
   }
-  return { items: [...items.values()], edges };
+  return { items: [...items.values()], edges: [...edges.values()] };
 }
