@@ -100,6 +100,7 @@ test("one reviewer's failure loses no other, and is never taken for approval", a
   assert.deepEqual(statesOf(run, 'critique 2 by llama_cpp'), ['running', 'retrying', 'running', 'failed']);
   const { verdict, reviewers, uncounted } = await p.status();
   assert.deepEqual([verdict, reviewers, uncounted], ['incomplete', ['ollama'], ['gemini', 'lm_studio', 'llama_cpp']]);
+  assert.equal(run.end.next, undefined);
   assert.match(p.read(REVIEWS), /^> Looks fine to me\.$/m);
 });
 

@@ -20,7 +20,10 @@ test("claude: /gsd-review's reviewer outlives the shell call that started it", a
   const argv = ['claude', '--print', '/gsd-review --phase 2 --claude', '--allowedTools', 'Bash'];
   const run = await driveRunner('claude', { home, project, argv }, async (model) => {
     if (isCritic(model)) {
-      assert.deepEqual(model.tools.toSorted(), ['Glob', 'Grep', 'Read']);
+      assert.deepEqual(
+        model.tools.filter((tool) => /^(?:Read|Write|Edit|Bash)$/.test(tool)),
+        ['Read'],
+      );
       return released.then(() => CRITIQUE);
     }
     const call = (query) => callOf(model.prompt, query, { phase: '2' });

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { projectFacts } from '../../engine/bundles.ts';
 import { verbCall } from '../../engine/install/place.ts';
 import { isUnderReview } from '../../engine/ledger/runner-lock.ts';
-import { phaseLabel, requirePhase } from '../../engine/phases.ts';
+import { requirePhase } from '../../engine/phases.ts';
 import { planTexts } from '../../engine/plan-review/request.ts';
 import { flaggedReviewers, flagOf } from '../../engine/plan-review/reviewers.ts';
 import { reviewStanding, standingText } from '../../engine/plan-review/standing.ts';
@@ -36,7 +36,7 @@ export const prepare = defineQuery({
       );
     const found = requirePhase(project, input.phase);
     const words = [
-      ...['review', '--phase', phaseLabel(found), ...flaggedReviewers(input).map(flagOf)],
+      ...['review', '--phase', input.phase, ...flaggedReviewers(input).map(flagOf)],
       ...(input.all ? ['--all'] : []),
       ...(project.workstream ? ['--ws', project.workstream] : []),
       '--background',
@@ -48,7 +48,6 @@ export const prepare = defineQuery({
       input.converge ? 'plan-review-convergence' : 'review',
     ]);
     return {
-      phase: phaseLabel(found),
       has_plans: planTexts(project, found).length > 0,
       command: call(words),
       again_command: call([...words, '--again']),

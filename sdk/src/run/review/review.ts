@@ -93,9 +93,10 @@ async function review(session: Session, order: ReviewOrder): Promise<Closing> {
   }
   const hasConcerns = critiques.some(({ concerns }) => concerns?.length);
   const label = phaseLabel(phase);
+  const next = hasConcerns ? `plan-phase ${label} --reviews` : problems.length ? undefined : `execute-phase ${label}`;
   return {
     message: [...standingLines(recordedStanding(project, phase)), ...lines].join('\n'),
-    next: typedCommand(project.host, hasConcerns ? `plan-phase ${label} --reviews` : `execute-phase ${label}`),
+    next: next && typedCommand(project.host, next),
   };
 }
 
