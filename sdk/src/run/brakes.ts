@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { spokenDuration } from '../engine/ledger/wording.ts';
 import { Halt } from './halt.ts';
-import { type RunSettings, spokenDuration } from './settings.ts';
+import type { RunSettings } from './settings.ts';
 
 /** Whatever ends a run from outside its work: a request to stop, the clock, or a budget. */
 export class Brakes {

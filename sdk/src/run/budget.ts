@@ -1,9 +1,8 @@
 import { totalTokens, type Usage } from '../engine/ledger/entry.ts';
+import { dollars } from '../engine/ledger/wording.ts';
 import { Halt } from './halt.ts';
 import type { Spending } from './launch/runtime.ts';
 import type { RunSettings } from './settings.ts';
-
-export const dollars = (amount: number): string => `$${amount.toFixed(amount > 0 && amount < 0.01 ? 4 : 2)}`;
 
 /** What a run's units have spent, the running ones included, against its limits. */
 export class Budget {

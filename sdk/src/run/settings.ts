@@ -26,10 +26,3 @@ export function parseDuration(typed: string, name: string): number {
   if (ms <= LONGEST_MS) return ms;
   throw new GsdError('usage', `${name} is ${JSON.stringify(typed)}. Give a time such as 90s, 20m or 2h, up to 500h.`);
 }
-
-export function spokenDuration(ms: number): string {
-  const seconds = Math.round(ms / 1_000);
-  if (seconds < 60) return ms < 1_000 ? `${ms}ms` : `${seconds}s`;
-  const minutes = Math.floor(seconds / 60);
-  return minutes < 60 ? `${minutes}m ${seconds % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
-}

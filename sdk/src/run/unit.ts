@@ -1,9 +1,10 @@
 import { type Task, totalTokens } from '../engine/ledger/entry.ts';
 import { chooseModel } from '../engine/ledger/model-choice.ts';
+import { spokenDuration } from '../engine/ledger/wording.ts';
 import { Halt } from './halt.ts';
 import type { Runtime, UnitResult } from './launch/runtime.ts';
 import type { Session } from './session.ts';
-import { parseDuration, spokenDuration } from './settings.ts';
+import { parseDuration } from './settings.ts';
 
 /** A runtime, or a model server that stands in for one. */
 export type Worker = Pick<Runtime, 'run'> & { id: string };

@@ -1,9 +1,8 @@
 import { clip, oneLine, shellWord } from '../../documents/safe-text.ts';
 import { type RunEvent, type RunOutcome, totalTokens, type Usage } from '../../engine/ledger/entry.ts';
-import { dollars } from '../../run/budget.ts';
+import { dollars, spokenDuration } from '../../engine/ledger/wording.ts';
 import type { Preview } from '../../run/preview.ts';
 import type { RunResult } from '../../run/session.ts';
-import { spokenDuration } from '../../run/settings.ts';
 import { columns } from './help.ts';
 
 const HEADINGS: Record<RunOutcome, string> = {
