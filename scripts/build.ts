@@ -11,6 +11,7 @@ import { kindOf, readBytes, replaceFile } from '../sdk/src/project/disk.ts';
 import { acquireLock } from '../sdk/src/project/lock.ts';
 import { RELEASE_FILE } from '../sdk/src/project/release.ts';
 import { toPosix } from '../sdk/src/project/root.ts';
+import { PLUGINS_FILE } from '../sdk/src/run/launch/plugins/module.ts';
 import { SUPERVISOR_FILE } from '../sdk/src/run/launch/supervisor.ts';
 import { CACHE_FILE, PACK_FILE } from '../sdk/src/surfaces/code-pack.ts';
 import { WRITER_FILE } from '../sdk/src/surfaces/mcp/writer.ts';
@@ -77,6 +78,7 @@ const [mcp, installer, extension, sdk] = await Promise.all([
     'bin/gsd-hook.ts': { path: 'bin/gsd-hook.cjs', silent: true },
     'bin/gsd-mcp-write.ts': { path: WRITER_FILE },
     'bin/gsd-unit.ts': { path: SUPERVISOR_FILE },
+    'bin/gsd-unit-plugins.ts': { path: PLUGINS_FILE, exports: ['forOpenCode', 'forCline', 'forPi'] },
     'hooks/runner/plugin.ts': { path: 'bin/gsd-plugin.cjs', exports: ['createPlugin'] },
     [LIBRARY]: { path: 'sdk.cjs', exports: ['createSdk', 'GsdError'] },
   }),

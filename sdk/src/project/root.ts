@@ -19,11 +19,16 @@ function* upward(start: string, home: string): Generator<string> {
   }
 }
 
-/** The git folder that a linked worktree shares, if `folder` is the root of one. A submodule shares none. */
-function sharedGitDir(folder: string): string | undefined {
+/** Where `.git` points, if it is a file: in a linked worktree, or a submodule. */
+function pointedGitDir(folder: string): string | undefined {
   const dotGit = join(folder, '.git');
   const pointer = kindOf(dotGit) === 'file' ? /^gitdir: (.+)/.exec(String(readBytes(dotGit)))?.[1] : undefined;
-  const gitDir = pointer && resolve(folder, pointer.trim());
+  return pointer && resolve(folder, pointer.trim());
+}
+
+/** The git folder that a linked worktree shares, if `folder` is the root of one. A submodule shares none. */
+function sharedGitDir(folder: string): string | undefined {
+  const gitDir = pointedGitDir(folder);
   const common = gitDir && readBytes(join(gitDir, 'commondir'))?.toString().trim();
   return gitDir && common ? realPath(resolve(gitDir, common)) : undefined;
 }
@@ -74,6 +79,12 @@ export function checkoutRoot(root: string, cwd: string): string {
     return main && isInside(main, root) && !isInside(folder, root) ? join(folder, relative(main, root)) : root;
   }
   return root;
+}
+
+/** The folders in which git writes when it commits from `cwd`. */
+export function gitFolders(cwd: string): string[] {
+  const top = [...upward(cwd, '')].find((folder) => kindOf(join(folder, '.git')));
+  return top ? [pointedGitDir(top) ?? join(top, '.git'), sharedGitDir(top) ?? []].flat().map(realPath) : [];
 }
 
 export const toPosix = (path: string): string => (sep === '/' ? path : path.replaceAll(sep, '/'));

@@ -1,7 +1,11 @@
+import { assetsOf } from '../../engine/install/place.ts';
 import type { Permissions } from '../../engine/ledger/entry.ts';
 import { loadConfig } from '../../project/config.ts';
+import type { InstallPlace } from '../../project/install-record.ts';
 import type { Project } from '../../project/project.ts';
+import { sdkCalls } from './install.ts';
 import { plainCommands } from './plain-shell.ts';
+import type { Machine } from './program.ts';
 
 /** What a unit may do. */
 export interface Limits {
@@ -10,6 +14,8 @@ export interface Limits {
   root: string;
   /** How the commands start that `normal` allows, in a runtime that has no sandbox. */
   commands: string[];
+  /** The `get-shit-done/` folder of each install that the runtime may load. */
+  installs: string[];
 }
 
 /** For each program, the arguments with which it looks, builds, tests or commits. An empty list stands for any. */
@@ -45,11 +51,16 @@ const everydayCommands = (): string[] =>
   );
 
 /** The settings are read once, so that a unit cannot widen the limits of the next by changing them. */
-export function limitsOf(project: Project, permissions: Permissions, sdkCalls: readonly string[]): Limits {
+export function limitsOf(
+  project: Project,
+  permissions: Permissions,
+  places: readonly InstallPlace[],
+  machine: Machine,
+): Limits {
   const config = loadConfig(project);
   const configured = [config.get('workflow.test_command'), config.get('workflow.build_command')].flatMap((line) =>
     line?.trim() ? (plainCommands(line)?.map(({ text }) => text) ?? [line.trim()]) : [],
   );
-  const commands = [...sdkCalls.map((call) => `${call} query`), ...everydayCommands(), ...configured];
-  return { permissions, root: project.root, commands: [...new Set(commands)] };
+  const commands = [...sdkCalls(places, machine).map((call) => `${call} query`), ...everydayCommands(), ...configured];
+  return { permissions, root: project.root, commands: [...new Set(commands)], installs: places.map(assetsOf) };
 }

@@ -7,7 +7,7 @@ import type { Host } from '../../project/host.ts';
 import type { Project } from '../../project/project.ts';
 import type { Adapter } from './adapters/adapter.ts';
 import { ADAPTERS } from './adapters/index.ts';
-import { absoluteCall, installsFor, openInstall, sdkCalls } from './install.ts';
+import { absoluteCall, installsFor, openInstall } from './install.ts';
 import { limitsOf } from './limits.ts';
 import { type Machine, onPath, startWords } from './program.ts';
 import { RUNTIME_IDS, type Runtime, type RuntimeChoice, type RuntimeId } from './runtime.ts';
@@ -48,7 +48,6 @@ function withoutSessions(env: Host['env']): Host['env'] {
 export function openRuntime(project: Project, choice: RuntimeChoice, machine = thisMachine()): Runtime {
   const id = choice.id ?? defaultRuntime(project, machine);
   const adapter = ADAPTERS[id];
-  if (!adapter) throw new GsdError('runtime_unavailable', `The runner has no adapter for ${id}.`);
   const path = onPath(id, project.host, machine);
   if (!path)
     throw new GsdError(
@@ -64,7 +63,7 @@ export function openRuntime(project: Project, choice: RuntimeChoice, machine = t
     adapter,
     program: startWords(path, project.host, machine),
     host: { ...project.host, env: { ...withoutSessions(project.host.env), ...call } },
-    limits: limitsOf(project, choice.permissions, sdkCalls(installs, machine)),
+    limits: limitsOf(project, choice.permissions, installs, machine),
   };
   return {
     id,

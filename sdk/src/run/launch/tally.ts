@@ -34,7 +34,7 @@ export const cacheApart = (usage: Usage): Usage => ({
 });
 
 /** The fields in which tools take what they work on. */
-const SUBJECTS = ['command', 'file_path', 'filePath', 'path', 'pattern', 'query', 'url', 'description'];
+const SUBJECTS = ['command', 'file_path', 'filePath', 'path', 'pattern', 'query', 'url', 'question', 'description'];
 
 const subjectOf = (input: Json | undefined): string =>
   SUBJECTS.map((key) => textAt(input, key)).find(Boolean) ??
@@ -45,6 +45,8 @@ const subjectOf = (input: Json | undefined): string =>
 export interface Listener extends Pick<UnitRequest, 'onActivity' | 'onSpending'> {
   redact(text: string): string;
   now(): Date;
+  /** Ends the process. */
+  stop(): void;
 }
 
 /** What one unit has said and spent, and how it stands. An adapter tells it, in the order of the CLI's events. */
@@ -54,6 +56,7 @@ export class Tally {
   private spending: Spending = { usage: NO_USAGE, costUsd: null };
   private reply = '';
   private outcome: { ending: Ending; problem: string; retryAfterSeconds?: number } | undefined;
+  private hasGivenUp = false;
   private resetSeconds: number | undefined;
   private readonly refusals = new Set<string>();
 
@@ -87,24 +90,34 @@ export class Tally {
     this.listener.onSpending(this.spending);
   }
 
+  secondsUntil(time: number): number {
+    return Math.max(0, Math.ceil(time - this.listener.now().getTime() / 1000));
+  }
+
   /** The runtime has said when a usage limit ends, in seconds since 1970. */
   limitedUntil(time: number): void {
-    if (time) this.resetSeconds = Math.max(0, Math.ceil(time - this.listener.now().getTime() / 1000));
+    if (time) this.resetSeconds = this.secondsUntil(time);
   }
 
   finished(): void {
-    this.outcome = { ending: 'finished', problem: '' };
+    this.cutShort('finished', '');
   }
 
   /** The runtime's own error. A model's words never come here, because they could pass for a rate limit. */
   failed(error: string, status = 0): void {
     const { class: kind, retryAfterSeconds } = classifyFailure(status ? `${status} ${error}` : error);
     const ending = kind === 'quota-exceeded' ? 'rate_limited' : 'error';
-    this.outcome = { ending, problem: error, retryAfterSeconds };
+    if (!this.hasGivenUp) this.outcome = { ending, problem: error, retryAfterSeconds };
   }
 
   cutShort(ending: Ending, problem: string): void {
-    this.outcome = { ending, problem };
+    if (!this.hasGivenUp) this.outcome = { ending, problem };
+  }
+
+  /** Ends the process, and keeps the ending as it now stands. */
+  giveUp(): void {
+    this.hasGivenUp = true;
+    this.listener.stop();
   }
 
   /** A unit has finished only if its output said so and its exit agrees. */

@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Json, tryJson, valueAt } from '../../documents/json.ts';
 import type { AgentLaunch } from '../../engine/agent-launch.ts';
+import { lineSplitter, textAt, textOfMessage } from '../../run/launch/events.ts';
+import { GUARD_VARIABLE } from '../../run/launch/plugins/module.ts';
 import type { Context, Surroundings, Usage } from './api.ts';
 import { runChild } from './child.ts';
 
@@ -38,24 +40,13 @@ function flagsFor({ tools, model, model_source }: AgentLaunch, context: Context)
   ];
 }
 
-const textAt = (root: Json | undefined, ...path: string[]): string => String(valueAt(root, path) ?? '');
-
-function replyIn(message: Json | undefined): string {
-  const content = valueAt(message, ['content']);
-  const parts = Array.isArray(content) ? content.filter((part) => textAt(part, 'type') === 'text') : [];
-  return parts
-    .map((part) => textAt(part, 'text'))
-    .join('\n')
-    .trim();
-}
-
 /** Why a run did not succeed. In JSON mode pi exits with 0 even when its model failed, so the last message decides. */
 function faultOf(last: Json | undefined, failure: string | undefined, stderr: string): string | undefined {
   const stop = textAt(last, 'stopReason');
   if (stop === 'error' || stop === 'aborted') return textAt(last, 'errorMessage') || `its request ended as "${stop}"`;
   if (failure) return `pi ${failure}. ${stderr.slice(-STDERR_CHARACTERS)}`;
-  if (stop === 'length') return `its reply was cut off at the model's output limit. It began: ${replyIn(last)}`;
-  return replyIn(last) ? undefined : `it gave no reply. ${stderr.slice(-STDERR_CHARACTERS)}`;
+  if (stop === 'length') return `its reply was cut off at the model's output limit. It began: ${textOfMessage(last)}`;
+  return textOfMessage(last) ? undefined : `it gave no reply. ${stderr.slice(-STDERR_CHARACTERS)}`;
 }
 
 /** Runs one agent in a pi of its own, and so in a fresh context. It rejects only when cancelled. */
@@ -66,7 +57,6 @@ export async function runAgent(
   onTool: (name: string) => void,
 ): Promise<Outcome> {
   let last: Json | undefined;
-  let unfinished = '';
   const read = (line: string): void => {
     const event = tryJson(line);
     if (textAt(event, 'type') === 'tool_execution_start') onTool(textAt(event, 'toolName'));
@@ -82,8 +72,10 @@ export async function runAgent(
   try {
     const instructions = join(folder, 'instructions.md');
     writeFileSync(instructions, launch.instructions);
+    const guard = surroundings.env[GUARD_VARIABLE];
     const flags = [
       ...flagsFor(launch, context),
+      ...(guard ? ['--extension', guard] : []),
       ...(launch.instructions ? ['--append-system-prompt', instructions] : []),
     ];
     const { failure, stderr } = await runChild([...surroundings.pi, '--mode', 'json', '--no-session', ...flags, '-p'], {
@@ -91,14 +83,10 @@ export async function runAgent(
       env: { ...surroundings.env, [DEPTH_VARIABLE]: String(depthOf(surroundings) + 1) },
       signal,
       stdin: `Your task:\n\n${task}`,
-      onOutput(chunk) {
-        const lines = (unfinished + chunk).split('\n');
-        unfinished = lines.pop() ?? '';
-        for (const line of lines) read(line);
-      },
+      onOutput: lineSplitter(read),
     });
     const fault = faultOf(last, failure, stderr);
-    if (!fault) return { failed: false, text: replyIn(last) };
+    if (!fault) return { failed: false, text: textOfMessage(last) };
     const used = last && `${textAt(last, 'provider')}/${textAt(last, 'model')}`;
     const model = launch.model ?? `pi's default${used ? ` (${used})` : ''}`;
     const text = `${launch.agent} failed. Its model was ${model}, because ${launch.model_reason}.\nCause: ${fault.trim()}`;

@@ -1,8 +1,6 @@
 import { spawn } from 'node:child_process';
+import { failureOf, GRACE_MS, ProcessTree } from '../../run/launch/process-tree.ts';
 import type { Surroundings } from './api.ts';
-
-/** How long a cancelled program has to clean up before it is killed. */
-const GRACE_MS = 3_000;
 
 export interface ChildOptions {
   cwd: string;
@@ -24,31 +22,16 @@ export function runChild([program = '', ...args]: readonly string[], options: Ch
   return new Promise((resolve, reject) => {
     const cancelled = new Error('Cancelled.');
     if (signal?.aborted) return reject(cancelled);
-    const hasGroups = process.platform !== 'win32';
-    const child = spawn(program, args, { cwd, env, detached: hasGroups, windowsHide: true });
+    const child = spawn(program, args, { cwd, env, detached: process.platform !== 'win32', windowsHide: true });
     let stderr = '';
-    let deadline: NodeJS.Timeout | undefined;
 
-    const send = (name: NodeJS.Signals): void => {
-      try {
-        if (hasGroups && child.pid) process.kill(-child.pid, name);
-        else child.kill(name);
-      } catch {
-        // It has already ended.
-      }
-    };
-    const cancel = (): void => {
-      send('SIGTERM');
-      deadline = setTimeout(() => {
-        send('SIGKILL');
-        finish(undefined);
-      }, GRACE_MS);
+    const cancel = async (): Promise<void> => {
+      if (child.pid) await new ProcessTree(child.pid).end(GRACE_MS);
+      reject(cancelled);
     };
     const finish = (failure: string | undefined): void => {
-      clearTimeout(deadline);
       signal?.removeEventListener('abort', cancel);
-      if (signal?.aborted) reject(cancelled);
-      else resolve({ failure, stderr: stderr.trim() });
+      if (!signal?.aborted) resolve({ failure, stderr: stderr.trim() });
     };
 
     signal?.addEventListener('abort', cancel);
@@ -59,8 +42,6 @@ export function runChild([program = '', ...args]: readonly string[], options: Ch
     // A program that ends before it has read its input says why on stderr.
     child.stdin.on('error', () => undefined).end(stdin);
     child.on('error', ({ message }) => finish(`could not be started (${message})`));
-    child.on('close', (code, name) =>
-      finish(code === 0 ? undefined : name ? `died of ${name}` : `exited with ${code}`),
-    );
+    child.on('close', (code, name) => finish(failureOf(code, name)));
   });
 }

@@ -16,8 +16,10 @@ export interface Unit extends Pick<UnitRequest, 'prompt' | 'cwd' | 'model' | 're
 export interface Launch {
   args: string[];
   env?: Record<string, string>;
-  /** Texts to write into the unit's folder, by name. */
+  /** Texts to write into the unit's folder, by path. */
   files?: Record<string, string>;
+  /** Links to make there, each to a folder. */
+  links?: Record<string, string>;
   /** What the CLI reads on stdin, if not the prompt as it is. */
   input?: string;
 }
@@ -39,8 +41,6 @@ export interface Adapter {
   launch(unit: Unit): Launch;
   /** Gives the function that takes each JSON line of one unit's output. */
   reader(tally: Tally): (event: JsonObject) => void;
-  /** Serves the CLI while it runs, until the function that it returns is called. */
-  attend?(unit: Unit, tally: Tally): () => void;
 }
 
 export const flag = (name: string, value: string | number | undefined): string[] =>
@@ -48,3 +48,32 @@ export const flag = (name: string, value: string | number | undefined): string[]
 
 /** A CLI looks for a command of its own only at the very start of a prompt. */
 export const notACommand = (prompt: string): string => (/^\s*[/!]/.test(prompt) ? `Your task:\n\n${prompt}` : prompt);
+
+const MODEL_PROVIDERS = [
+  'anthropic',
+  'openai',
+  'google',
+  'groq',
+  'xai',
+  'openrouter',
+  'mistral',
+  'cerebras',
+  'azure',
+  'custom',
+];
+
+const OTHER_NAMES: Record<string, string> = {
+  gemini: 'google',
+  'openai-native': 'openai',
+  'azure-openai-responses': 'azure',
+};
+
+/** For a runtime with many providers. One that we do not know by name is the user's own, and an unnamed one may be any. */
+export function providersFor(name: string | undefined): string[] {
+  if (!name) return MODEL_PROVIDERS;
+  const id = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name] : name;
+  return [MODEL_PROVIDERS.find((known) => known === id) ?? 'custom'];
+}
+
+/** The provider in `provider/model`. */
+export const providerOf = (model: string | undefined): string | undefined => /^([^/]+)\//.exec(model ?? '')?.[1];

@@ -1,0 +1,103 @@
+import { dirname, join } from 'node:path';
+import { parse } from 'smol-toml';
+import { isJsonObject, valueAt } from '../../../documents/json.ts';
+import type { Host } from '../../../project/host.ts';
+import { readOutside } from '../../../project/own-folders.ts';
+import { gitFolders } from '../../../project/root.ts';
+import { listAt, textAt } from '../events.ts';
+import { cacheApart, usageAt } from '../tally.ts';
+import { type Adapter, flag, type Unit } from './adapter.ts';
+
+/** Keeps the flag that names them within the shortest limit on a command line, which is Windows's. */
+const MAX_SKILL_NAMES = 300;
+
+const set = (key: string, value: string): string[] => ['-c', `${key}=${value}`];
+const quoted = (text: string): string => JSON.stringify(text);
+const upward = (folder: string): string[] =>
+  dirname(folder) === folder ? [folder] : [folder, ...upward(dirname(folder))];
+
+export const codexHome = ({ env, home }: Host): string => env.CODEX_HOME || join(home, '.codex');
+
+function serversIn(folder: string): [string, string][] {
+  try {
+    const servers = Object.entries(parse(readOutside(join(folder, 'config.toml')) ?? '').mcp_servers ?? {});
+    return servers.map(([name, server]) => [name, isJsonObject(server) && server.url ? 'url' : 'command']);
+  } catch {
+    // Codex refuses to start with such a file, and says where the fault is.
+    return [];
+  }
+}
+
+/** MCP servers run outside the sandbox, and only one by one can they be turned off. Each entry has to be whole. */
+function withoutServers({ host, cwd }: Unit): string[] {
+  const folders = ['/etc/codex', codexHome(host), ...upward(cwd).map((folder) => join(folder, '.codex'))];
+  const entries = [...new Map(folders.flatMap(serversIn))].map(
+    ([name, transport]) => `${quoted(name)}={enabled=false,${transport}="http://off.invalid"}`,
+  );
+  return [...set('mcp_servers', `{${entries}}`), ...set('features.apps', 'false'), ...set('features.plugins', 'false')];
+}
+
+function sandbox(unit: Unit): string[] {
+  const { permissions, root } = unit.limits;
+  if (permissions === 'unrestricted') return ['--dangerously-bypass-approvals-and-sandbox'];
+  const unasked = set('approval_policy', '"never"');
+  // An allow rule runs its command outside the sandbox.
+  const sealed = ['--ignore-rules', ...set('web_search', '"disabled"')];
+  if (permissions === 'restricted') return ['--sandbox', 'read-only', ...unasked, ...sealed, ...withoutServers(unit)];
+  // It keeps git's folders read-only unless each is named.
+  const writable = [root, ...gitFolders(unit.cwd)].flatMap((folder) => ['--add-dir', folder]);
+  const network = set('sandbox_workspace_write.network_access', String(permissions === 'trusted'));
+  return [
+    '--sandbox',
+    'workspace-write',
+    ...writable,
+    ...unasked,
+    ...network,
+    ...(permissions === 'normal' ? sealed : []),
+  ];
+}
+
+/** Codex would add the text of each skill that the prompt mentions as `$name`. */
+function withoutMentionedSkills(prompt: string): string[] {
+  const names = [...new Set(prompt.match(/(?<=\$)[A-Za-z][\w-]{0,63}(?::[\w-]{1,64})?/g))]
+    .sort((a, b) => Number(b.includes('-')) - Number(a.includes('-')))
+    .slice(0, MAX_SKILL_NAMES);
+  return names.length ? set('skills.config', `[${names.map((name) => `{name="${name}",enabled=false}`)}]`) : [];
+}
+
+const COUNTS = ['input_tokens', 'output_tokens', 'cached_input_tokens', 'cache_write_input_tokens'] as const;
+
+export const codex: Adapter = {
+  name: 'Codex',
+  npmPackage: '@openai/codex',
+  reportsCost: false,
+  sessionVariables: ['CODEX_THREAD_ID', 'CODEX_SESSION_ID', 'CODEX_CI'],
+  providers: () => ['openai'],
+
+  launch: (unit) => ({
+    args: [
+      ...['exec', '--json', '--skip-git-repo-check'],
+      ...sandbox(unit),
+      ...withoutMentionedSkills(unit.prompt),
+      ...flag('--model', unit.model),
+      ...(unit.reasoningEffort ? set('model_reasoning_effort', quoted(unit.reasoningEffort)) : []),
+      '-',
+    ],
+  }),
+
+  reader: (tally) => (event) => {
+    const item = valueAt(event, ['item']);
+    const kind = textAt(item, 'type');
+    if (event.type === 'item.started' && kind === 'command_execution') tally.used('shell', item);
+    if (event.type === 'item.started' && kind.endsWith('_tool_call')) tally.used(textAt(item, 'tool'));
+    if (event.type === 'item.completed') {
+      if (kind === 'agent_message') tally.said(textAt(item, 'text'));
+      if (kind === 'file_change') tally.used('apply_patch', listAt(item, 'changes')[0]);
+      if (textAt(item, 'status') === 'declined') tally.refused(kind, item);
+    }
+    if (event.type === 'turn.failed') tally.failed(textAt(event, 'error', 'message'));
+    if (event.type !== 'turn.completed') return;
+    tally.total(cacheApart(usageAt(event.usage, COUNTS)));
+    tally.finished();
+  },
+};
