@@ -139,7 +139,7 @@ async function doctorOf(project: Project): Promise<Overview['doctor']> {
 
 export async function overviewOf(project: Project): Promise<Overview> {
   const parts = new Parts();
-  const readable = parts.readable(project, 'position');
+  const readable = parts.readable(project, 'position', 'progress');
   // A next step that is worked out around an unreadable file could be the wrong one, so this takes the project as it is.
   const route = parts.attempt('next', () => nextAction(project));
   const phases = parts.attempt('progress', () => phasesInBrief(readable, parts));

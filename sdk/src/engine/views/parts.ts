@@ -48,14 +48,21 @@ export class Parts {
     }
   }
 
-  /** Nearly everything opens the state, the roadmap and the config. This is the project without any that fail. */
-  readable(project: Project, part: string): Project {
+  /**
+   * Nearly everything opens the state, the roadmap and the config. This is the project without any that fail,
+   * which is noted under each of the parts that will be built from it.
+   */
+  readable(project: Project, ...resting: string[]): Project {
     const absent: string[] = [];
     let rest = project;
     const check = (path: string, load: () => unknown): void => {
-      if (this.attempt(part, () => [load()])) return;
-      absent.push(path);
-      rest = new Without(project, absent);
+      try {
+        load();
+      } catch (thrown) {
+        for (const part of resting) this.failed(part, thrown);
+        absent.push(path);
+        rest = new Without(project, absent);
+      }
     };
     check(project.scoped('STATE.md'), () => loadState(rest));
     check(project.scoped('ROADMAP.md'), () => loadRoadmap(rest));

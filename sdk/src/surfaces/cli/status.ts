@@ -76,7 +76,7 @@ function sectionsOf(overview: Overview, room: number): Section[] {
     ['Phase', line(phase && `${phase.number} ${phase.name} · ${phase.standing}`)],
     ['Paused', line(paused_at, 'yellow')],
     ['Last', line(last_activity, 'dim')],
-    ['Blockers', firstFew(blockers?.map(({ text }) => text) ?? [], 'yellow')],
+    ['Blockers', firstFew(blockers?.map(({ text }) => text.replaceAll('**', '')) ?? [], 'yellow')],
     ['Doctor', doctorLines(overview)],
     ['Open', line(open.filter(Boolean).join(', '))],
     ['Runs', cost?.total.units ? line(spendText(cost.total)) : []],

@@ -68,7 +68,10 @@ function addressOf({ address, port }: AddressInfo, token: string): string {
 
 /** `gsd-sdk server`. It resolves once a signal has ended the server. */
 export async function serve(call: VerbCall): Promise<number> {
-  const options = serverOptions(call);
+  // Under --json-errors a failure to start is stderr's only line, so warnings wait until there has been none.
+  let early: string[] | undefined = [];
+  const warn = (message: string): void => void (early ? early.push(message) : call.host.warn(message));
+  const options = serverOptions({ ...call, host: { ...call.host, warn } });
   if (!options) return 0;
   const { host, token, workstream, allowRun, permissions, runtime = null, graceMs } = options;
   const site: Site = { host: { ...host, planningOnly: true }, workstream };
@@ -83,6 +86,8 @@ export async function serve(call: VerbCall): Promise<number> {
   const server = createServer();
   const shutdown = new Shutdown(server);
   const bound = await listen(server, options);
+  early.forEach(call.host.warn);
+  early = undefined;
   server.on('error', ({ message }) => host.warn(message));
   server.on(
     'request',
