@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -245,13 +246,17 @@ test('a search is literal, in any case, bounded, and goes on past a file that it
 test('commits are those that changed the planning files, paged, with only those files', async () => {
   const box = project({ 'app/.planning/PROJECT.md': '', 'app/a.js': '' });
   box.cwd = join(box.root, 'app');
-  box.git('init', '--quiet');
+  box.git('init', '--quiet', '--initial-branch=main');
   assert.deepEqual(await box.query('view.commits'), { repository: true, commits: [], page: 1, more: false });
-  for (let count = 0; count <= 51; count++) {
-    box.write({ 'app/a.js': `${count}`, ...(count === 51 ? {} : { 'app/.planning/é a.md': `${count}` }) });
-    if (!count) box.git('add', '--all');
-    box.git('commit', '--all', '--message', `/step ${count}\n\nBody`);
-  }
+  const commit = (count, ...paths) =>
+    `commit refs/heads/main\ncommitter test <test@example.com> ${1_700_000_000 + count} +0100\ndata <<END\n/step ${count}\n\nBody\nEND\n` +
+    ['a.js', ...paths].map((path) => `M 644 inline app/${path}\ndata <<END\n${count}\nEND\n`).join('');
+  const input = [
+    commit(0, '.planning/PROJECT.md', '.planning/é a.md'),
+    ...Array.from({ length: 50 }, (_, at) => commit(at + 1, '.planning/é a.md')),
+    commit(51),
+  ].join('');
+  execFileSync('git', ['fast-import', '--quiet'], { cwd: box.root, env: box.env, input });
   const [first, second] = [await box.query('view.commits'), await box.query('view.commits', '--page', '2')];
   assert.deepEqual([first.commits.length, first.more, second.more], [50, true, false]);
   const { date, ...latest } = first.commits[0];
@@ -262,7 +267,7 @@ test('commits are those that changed the planning files, paged, with only those 
     files: ['.planning/é a.md'],
     file_count: 1,
   });
-  assert.equal(date, box.git('log', '-1', '--format=%aI', 'HEAD~'));
+  assert.equal(date, '2023-11-14T23:14:10+01:00');
   assert.deepEqual(
     second.commits.map(({ files }) => files),
     [['.planning/PROJECT.md', '.planning/é a.md']],

@@ -128,7 +128,12 @@ export function roadmapView(given: Project): RoadmapView {
   const versionOf = (entry: Catalogued): string | undefined => entry.version ?? (entry.inHand ? inHand : undefined);
   const inBacklog = ({ progress }: Catalogued): boolean => isBacklog(progress.id);
 
-  const versions = [inHand, ...mentions.map(({ version }) => version), ...entries.map(versionOf)]
+  const versions = [
+    inHand,
+    ...mentions.map(({ version }) => version),
+    ...entries.map(versionOf),
+    ...archived.filter((name) => /^v\d/i.test(name)),
+  ]
     .flatMap((version) => version || [])
     .filter((version, at, all) => all.findIndex((other) => sameVersion(other, version)) === at);
   const versioned = versions.sort(byVersion).map((version): MilestoneRow => {
