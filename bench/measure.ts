@@ -57,7 +57,9 @@ export function measure(cases: readonly Case[], rounds: number, home: string): n
 export function peakMemory({ argv, cwd, input, prepare }: Case, home: string): number {
   prepare?.();
   const probe = join(home, 'memory.cjs');
-  writeFileSync(probe, "process.on('exit', () => require('fs').writeSync(3, String(process.resourceUsage().maxRSS)));");
+  const report = "() => require('fs').writeSync(3, String(process.resourceUsage().maxRSS))";
+  // The tick puts it after the listeners that the program adds as it starts.
+  writeFileSync(probe, `process.nextTick(() => process.on('exit', ${report}));`);
   const stdio: StdioOptions = ['pipe', 'ignore', 'ignore', 'pipe'];
   const { output } = spawnSync(process.execPath, ['--require', probe, ...argv], {
     cwd,

@@ -60,7 +60,7 @@ async function sdkFindings(
   const launcher = queryLauncher({ runtime, scope, root }, machine);
   const { sdkWords } = launcher ?? sdkInvocation(scope, root, runtime.localRoot, machine);
   const [program = '', ...words] = launcher && machine.platform === 'win32' ? ['node', ...sdkWords] : sdkWords;
-  const problem = await probe(machine, machine.cwd, program, [
+  const problem = await probe({ ...machine, env: { ...machine.env, GSD_NO_CACHE_WRITE: '1' } }, machine.cwd, program, [
     ...words,
     'query',
     'generate-slug',

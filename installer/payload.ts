@@ -5,8 +5,9 @@ import { BARE_CALLS_NOTE } from '../sdk/src/engine/sdk-call.ts';
 import type { InstallFacts } from '../sdk/src/project/assets.ts';
 import { readBytes } from '../sdk/src/project/disk.ts';
 import { type InstallSource, SOURCE_PATH_FILE } from '../sdk/src/project/install-source.ts';
+import { PARTIAL_CACHE_FILE } from '../sdk/src/surfaces/bytecode-renewal.ts';
 import { CACHE_FILE } from '../sdk/src/surfaces/code-pack.ts';
-import { bytecodeSource } from './bytecode.ts';
+import { type BytecodeSource, bytecodeSource } from './bytecode.ts';
 import { type Content, packagedFile } from './changes/content.ts';
 import { launcherScript, OWN_FOLDER, sdkInvocation } from './launcher.ts';
 import { type Profile, select } from './profiles.ts';
@@ -29,15 +30,17 @@ export interface Kit {
   sources: Sources;
   /** The SDK's bundles, by path under `get-shit-done/`. */
   programs: Map<string, Content>;
-  /** The SDK's bytecode for the running Node. It is `installed` if that is still good. */
-  bytecode(installed: Buffer | undefined): Content;
+  bytecode: BytecodeSource;
 }
 
 /** Everything that an install consists of, by path under the runtime's root. */
 export interface Payload {
   files: Map<string, Content>;
-  /** Files made for this machine alone. They hold nothing of the user's, so they are replaced without a check. */
-  derived: Map<string, Content>;
+  /**
+   * Files made for this machine alone. They hold nothing of the user's, so they are replaced without a check. One
+   * with no content is for the SDK to make, and for an uninstall to remove.
+   */
+  derived: Map<string, Content | undefined>;
   settings: SettingsEntry[];
   source: InstallSource;
 }
@@ -128,7 +131,8 @@ export function buildPayload(
     files.set(path, { bytes: Buffer.from(text), executable: true });
   const cache = `${OWN_FOLDER}/${CACHE_FILE}`;
   const derived: Payload['derived'] = new Map([
-    [cache, bytecode(readBytes(join(root, cache)))],
+    [cache, bytecode(readBytes(join(root, cache)), runtime.sandboxesCalls ?? false)],
+    [`${OWN_FOLDER}/${PARTIAL_CACHE_FILE}`, undefined],
     [`${posix.dirname(cache)}/.gitignore`, { bytes: Buffer.from('*\n') }],
   ]);
   if (!source.location)

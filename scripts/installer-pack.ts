@@ -10,10 +10,16 @@ import { indexOf } from './pack.ts';
 /** Under `dist/`. It is apart from the SDK's pack, which is copied into every install. */
 const FOLDER = 'installer';
 
+/** Node's modules that take milliseconds to load, and that a plain install does not call. They load when first used. */
+const RARELY_USED = /\brequire\("node:(?:child_process|v8)"\)/g;
+
 /** The installer as a pack of one chunk, since a run uses most of it, with its bytecode and its starter. */
 export async function packInstaller(root: string): Promise<{ files: Map<string, string | Buffer>; inputs: string[] }> {
   const { files, inputs } = await bundleWhole(root, 'bin/install.ts');
-  const code = [...files.values()].join('').replace(/^#!.*/, '');
+  const code = [...files.values()]
+    .join('')
+    .replace(/^#!.*/, '')
+    .replace(RARELY_USED, 'new Proxy({},{get:(_,name)=>$&[name]})');
   const pack = asAscii(`[require=>({start:function(__dirname){${code}\n}})]`);
   const index = indexOf([pack]);
   const contents = `import { runPacked } from './sdk/src/surfaces/code-pack.ts';

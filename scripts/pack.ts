@@ -1,11 +1,13 @@
-import { createHash } from 'node:crypto';
 import { relative, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { toPosix } from '../sdk/src/project/root.ts';
+import { digestOf } from '../sdk/src/surfaces/bytecode.ts';
 import { CHUNK_SLOTS, PACK_FILE, type PackIndex } from '../sdk/src/surfaces/code-pack.ts';
 import { BUILD_OPTIONS, type Bundles } from './bundle.ts';
 import { chunksOf } from './chunks.ts';
 import { dynamicImportsOf, importsOf, type Layout, toFactory } from './factory.ts';
+
+const RENEWAL = 'sdk/src/surfaces/bytecode-renewal.ts';
 
 const isOurs = (path: string): boolean => !path.includes('node_modules');
 
@@ -35,8 +37,7 @@ export function indexOf(chunks: readonly string[]): PackIndex {
     end += length;
     return end;
   });
-  const hash = createHash('sha256').update(chunks.join('')).digest();
-  return { digest: [hash.readUInt32LE(0), hash.readUInt32LE(4)], ends };
+  return { digest: digestOf(chunks.join('')), ends };
 }
 
 /** For each entry, where its starter goes under `dist/`, what it exports if it is a library, and whether it hides a failure to start. */
@@ -45,7 +46,8 @@ type Starters = Record<string, { path: string; exports?: string[]; silent?: bool
 /** Entries that share one pack (see `code-pack.ts`), each with a small starter. */
 export async function bundlePacked(root: string, starters: Starters): Promise<Bundles & { index: PackIndex }> {
   const options = { ...BUILD_OPTIONS, absWorkingDir: root, format: 'esm', outdir: 'dist', outbase: '.' } as const;
-  const inputs = Object.keys((await build({ ...options, entryPoints: Object.keys(starters) })).metafile.inputs);
+  const entries = [...Object.keys(starters), RENEWAL];
+  const inputs = Object.keys((await build({ ...options, entryPoints: entries })).metafile.inputs);
   const modules = inputs.filter(isOurs).sort();
   const chunks = chunksOf(modules);
   const numbers = new Map(
@@ -60,7 +62,7 @@ export async function bundlePacked(root: string, starters: Starters): Promise<Bu
   });
   const code = new Map(outputFiles.map(({ path, text }) => [path, text]));
   const codeOf = (path: string): string => code.get(resolve(root, 'dist', path.replace(/ts$/, 'js'))) ?? '';
-  const layout = layoutOf([...code.values()], Object.keys(starters).map(numberOf));
+  const layout = layoutOf([...code.values()], entries.map(numberOf));
   const texts = await Promise.all(
     chunks.map(
       async (paths) => `[${await Promise.all(paths.map((path) => toFactory(codeOf(path), numberOf(path), layout)))}]`,
@@ -72,7 +74,8 @@ export async function bundlePacked(root: string, starters: Starters): Promise<Bu
   const files = new Map([[PACK_FILE, pack]]);
   for (const [entry, { path, exports = [], silent }] of Object.entries(starters)) {
     const assets = path.startsWith('bin/') ? "__dirname.slice(0, -'/bin'.length)" : '__dirname';
-    const run = `runPacked(${assets}, ${JSON.stringify(index)}, ${numberOf(entry)}, require);`;
+    const renewal = exports.length ? undefined : numberOf(RENEWAL);
+    const run = `runPacked(${assets}, ${JSON.stringify(index)}, ${numberOf(entry)}, require, ${renewal});`;
     const contents = `import { runPacked } from './sdk/src/surfaces/code-pack.ts';
       ${exports.length ? `export const { ${exports} } = ${run}` : silent ? `try { ${run} } catch {}` : run}`;
     const banner = { js: exports.length ? '' : '#!/usr/bin/env node' };

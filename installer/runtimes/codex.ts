@@ -31,6 +31,7 @@ export const codex: Runtime = {
     ],
   },
   predecessor: { toml: 'config.toml' },
+  sandboxesCalls: true,
   sigil: '$',
   spawn: spawning('its model if one is named'),
   spawnFixed: spawning('a named model only if its role sets none'),

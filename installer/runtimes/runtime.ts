@@ -106,6 +106,8 @@ export interface Runtime extends Dialect {
   cannotEscape?: RegExp;
   /** Whether its rules name only a program. Prompts then call one that runs nothing but queries. */
   approvesPrograms?: boolean;
+  /** Whether it runs commands in a sandbox, from which the SDK cannot write to its own folder. */
+  sandboxesCalls?: boolean;
   /** The body ends with a label, after which the arguments belong. */
   command(command: Command, install: Install): OutputFile[];
   /** Absent where the runtime has no agents. */

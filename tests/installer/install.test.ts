@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { machine } from '../support/installer.ts';
@@ -253,30 +253,5 @@ test('a killed install is undone by the next run', async () => {
     ageLocks(box.home);
     await box.install(...CLAUDE, '--uninstall');
     assert.deepEqual(box.everything(), before);
-  }
-});
-
-test('the SDK answers without its bytecode, or with a damaged one, and the installer mends that', async () => {
-  const box = machine();
-  await box.install(...CLAUDE);
-  const cache = '.claude/get-shit-done/cache/sdk.bytecode';
-  const start = box.readHome(cache).slice(0, 16);
-  for (const damage of [
-    () => rmSync(join(box.home, cache)),
-    () => writeFiles(box.home, { [cache]: start + 'x'.repeat(5000) }),
-  ]) {
-    damage();
-    const { stdout } = await runNode(box, [
-      join(box.home, '.claude/get-shit-done/bin/gsd-sdk.cjs'),
-      'query',
-      'generate-slug',
-      'Оплата',
-      '--raw',
-    ]);
-    assert.equal(stdout, 'oplata\n');
-    assert.deepEqual(
-      (await box.install(...CLAUDE))[0].changes.map(({ path }) => `.claude/${path}`),
-      [cache],
-    );
   }
 });

@@ -1,4 +1,4 @@
-import { openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { Script } from 'node:vm';
 
 // Resolving modules and compiling them cost several times what a query's own work does. So the SDK ships as one pack
@@ -21,6 +21,8 @@ export const CHUNK_SLOTS = 32;
 /** Takes a module's number or a built-in's name, and gives its exports. */
 type Loader = (id: string | number) => object;
 
+type Renewal = { renewBytecode(assets: string, index: PackIndex, running: NodeJS.Process): void };
+
 /** A module. `folder` stands for `__dirname`. */
 type Factory = (load: Loader, folder: string) => object;
 
@@ -28,10 +30,17 @@ type Factory = (load: Loader, folder: string) => object;
  * Runs one module of the pack in `assets`, and those that it uses. `builtIn` loads Node's own modules.
  *
  * A cache starts with 32-bit numbers: the pack's digest, where the first chunk's bytecode starts, and where each
- * chunk's ends. Without a cache, or with one from other code or another Node, everything still works, only slower.
+ * chunk's ends. Without a cache, or with one from other code or another Node, everything still works, only slower,
+ * and the module `renewal` makes a new one at the end. A library gets none, since the process is not its own.
  * This is the one part that is compiled on every call, which is why it has so few functions.
  */
-export function runPacked(assets: string, index: PackIndex, entry: number, builtIn: (id: string) => object): object {
+export function runPacked(
+  assets: string,
+  index: PackIndex,
+  entry: number,
+  builtIn: (id: string) => object,
+  renewal?: number,
+): object {
   const pack = openSync(`${assets}/${PACK_FILE}`, 'r');
   const header = new Uint32Array(3 + index.ends.length);
   let cache = -1;
@@ -42,7 +51,8 @@ export function runPacked(assets: string, index: PackIndex, entry: number, built
     header.fill(0);
   }
   // A plugin may be loaded by Bun, whose engine is not V8.
-  const isCached = header[0] === index.digest[0] && header[1] === index.digest[1] && !('Bun' in globalThis);
+  const isV8 = !('Bun' in globalThis);
+  let isCached = header[0] === index.digest[0] && header[1] === index.digest[1] && isV8;
   const chunks = new Map<number, Factory[]>();
   const loaded = new Map<string | number, object>();
 
@@ -57,10 +67,14 @@ export function runPacked(assets: string, index: PackIndex, entry: number, built
     if (!chunks.has(number)) {
       const source = readRange(pack, index.ends[number - 1], index.ends[number])?.toString();
       const cachedData = isCached ? readRange(cache, header[number + 2], header[number + 3]) : undefined;
-      chunks.set(
-        number,
-        source ? new Script(source, { filename: `${PACK_FILE}#${number}`, cachedData }).runInThisContext() : [],
-      );
+      const script = new Script(source || '[]', { filename: `${PACK_FILE}#${number}`, cachedData });
+      if (id === entry && renewal && source && script.cachedDataRejected !== false && isV8) {
+        // Windows replaces no file that is open.
+        if (cache >= 0) closeSync(cache);
+        isCached = false;
+        process.once('exit', (load(renewal) as Renewal).renewBytecode.bind(null, assets, index, process));
+      }
+      chunks.set(number, script.runInThisContext());
     }
     const exports = chunks.get(number)?.[id % CHUNK_SLOTS]?.(load, `${assets}/bin`);
     if (!exports) throw new Error(`${assets}/${PACK_FILE} is damaged. Run the installer again.`);
