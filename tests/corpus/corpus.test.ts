@@ -120,6 +120,37 @@ for (const source of projects) {
       assert.deepEqual(box.snapshot(), before);
     });
 
+    test('the roadmap view has each phase folder once, and a phase in hand is covered as its gates say', async () => {
+      const { sdk, paths, root } = copyOf(source);
+      const { milestones, problems } = await sdk.query('view.roadmap');
+      const phases = milestones.flatMap((milestone) => milestone.phases);
+      const listed = phases.flatMap(({ directory }) => directory ?? []);
+      const folders = paths.filter(
+        (path) =>
+          /^\.planning\/(?:milestones\/[^/]+-)?phases\/\d[^/]*$/.test(path) && statSync(join(root, path)).isDirectory(),
+      );
+      assert.deepEqual([problems, folders.filter((path) => !listed.includes(path))], [[], []]);
+      assert.equal(new Set(phases.map(({ ref }) => ref)).size, phases.length);
+      const open = milestones
+        .filter(({ current, status }) => current && status === 'active')
+        .flatMap((milestone) => milestone.phases);
+      for (const { ref: phase } of open) {
+        const { decisions, requirements } = await sdk.query('view.phase', { phase });
+        for (const [items, gate] of [
+          [decisions, 'check.decision-coverage-plan'],
+          [requirements, 'check.requirement-coverage'],
+        ]) {
+          const { total, covered } = await sdk.query(gate, { phase });
+          const tracked = items.filter((item) => item.tracked);
+          assert.deepEqual(
+            [tracked.length, tracked.filter((item) => item.covered).length],
+            [total, covered],
+            `${gate} ${phase}`,
+          );
+        }
+      }
+    });
+
     test('doctor --fix changes only STATE.md and config.json, keeps the old STATE.md, and is done in one run', async () => {
       const box = copyOf(source);
       const before = box.snapshot();

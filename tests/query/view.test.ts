@@ -123,14 +123,17 @@ test('the roadmap has every phase once, in its milestone, and each ref opens tha
 
 test('an unreadable file leaves the rest of the roadmap', async () => {
   const whole = outline(await project(veteran()).query('view.roadmap'));
-  const without = async (path) => {
-    const view = await spoil(project(veteran()), `.planning/${path}`).query('view.roadmap');
+  const without = async (path, more) => {
+    const view = await spoil(project({ ...veteran(), ...more }), `.planning/${path}`).query('view.roadmap');
     assert.ok(view.problems.length && view.problems.every(({ message }) => message.includes(path)), path);
     return outline(view);
   };
   assert.deepEqual(await without('STATE.md'), whole);
   assert.deepEqual(await without('milestones/v0.2-ROADMAP.md'), whole.with(1, 'v0.2  shipped: '));
-  assert.equal((await without('phases/01-pantry/01-VERIFICATION.md'))[3], whole[3].replace('1 done', '1 unknown'));
+  assert.equal(
+    (await without('phases/02-sharing/02-VERIFICATION.md', { [`${PHASE_DIR}/02-01-SUMMARY.md`]: '' }))[3],
+    whole[3].replace('2 planned', '2 unknown'),
+  );
   assert.match((await without('ROADMAP.md')).join('\n'), /01 done, 02 planned/);
 });
 

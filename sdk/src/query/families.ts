@@ -86,7 +86,8 @@ export const FAMILY_NAMES: readonly string[] = [
   'verification.brief verification.check verification.record',
   'gap-analysis verify-path-exists verify-summary verify.artifacts verify.codebase-drift verify.commits verify.key-links verify.path-exists verify.phase-completeness verify.references verify.schema-drift verify.summary',
   'view.dependencies view.subjects view.trace',
-  'view.commits view.file view.files view.overview view.phase view.roadmap view.search',
+  'view.overview',
+  'view.commits view.file view.files view.phase view.roadmap view.search',
   'websearch',
   'check.auto-mode check.config-gates',
   'init.list-workspaces init.new-workspace init.remove-workspace workspace.create workspace.list workspace.remove',
@@ -180,12 +181,13 @@ export function loadFamily(index: number) {
     case 80: return import('./families/verification.ts');
     case 81: return import('./families/verify.ts');
     case 82: return import('./families/view-graphs.ts');
-    case 83: return import('./families/view.ts');
-    case 84: return import('./families/websearch.ts');
-    case 85: return import('./families/workflow-settings.ts');
-    case 86: return import('./families/workspace.ts');
-    case 87: return import('./families/workstream.ts');
-    case 88: return import('./families/worktree.ts');
+    case 83: return import('./families/view-overview.ts');
+    case 84: return import('./families/view.ts');
+    case 85: return import('./families/websearch.ts');
+    case 86: return import('./families/workflow-settings.ts');
+    case 87: return import('./families/workspace.ts');
+    case 88: return import('./families/workstream.ts');
+    case 89: return import('./families/worktree.ts');
     default: return undefined;
   }
 }

@@ -1,7 +1,6 @@
 import { printable } from '../../documents/safe-text.ts';
 import { planningCommits } from '../../engine/views/commits.ts';
 import { fileText, fileTree, planningOnly } from '../../engine/views/files.ts';
-import { overviewOf } from '../../engine/views/overview.ts';
 import { phaseView } from '../../engine/views/phase.ts';
 import { roadmapView } from '../../engine/views/roadmap.ts';
 import { searchFiles, USUAL_MATCHES } from '../../engine/views/search.ts';
@@ -9,16 +8,6 @@ import { defineQuery } from '../define.ts';
 import { integer, optional, page, text } from '../input.ts';
 
 // What the dashboard shows. It is for people, so it is not marked as data, nor cut to the size of a prompt's reply.
-
-export const overview = defineQuery({
-  name: 'view.overview',
-  summary:
-    'Where the project stands: position, progress, the next command, blockers, doctor findings, open threads and todos, and cost. A part that cannot be read is null, and problems says why.',
-  input: {},
-  served: true,
-  seesInterruptions: true,
-  run: (_, project) => overviewOf(project),
-});
 
 export const roadmap = defineQuery({
   name: 'view.roadmap',
