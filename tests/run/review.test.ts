@@ -96,7 +96,7 @@ test("one reviewer's failure loses no other, and is never taken for approval", a
   };
   const p = await reviewed(replies);
   const run = await p.review('--ollama', '--lm-studio', '--llama-cpp', '--gemini');
-  assertEnded(run, 'done', /gemini: [\s\S]*status 500: out of memory/);
+  assertEnded(run, 'done', /gemini is not on PATH[\s\S]*status 500: out of memory/);
   assert.deepEqual(statesOf(run, 'critique 2 by llama_cpp'), ['running', 'retrying', 'running', 'failed']);
   const { verdict, reviewers, uncounted } = await p.status();
   assert.deepEqual([verdict, reviewers, uncounted], ['incomplete', ['ollama'], ['gemini', 'lm_studio', 'llama_cpp']]);
