@@ -13,6 +13,8 @@ const PLAN = '.planning/phases/06-feature-6/06-01-PLAN.md';
 
 /** These read the whole roadmap, or every phase's folder, so they are run on projects of every size. */
 const WHOLE_PROJECT = ['roadmap.analyze', 'state.json', 'init.plan-phase 6', 'init.progress'];
+/** What the dashboard asks for, timed on the real projects that are named. */
+const VIEWS = ['view.overview', 'view.roadmap', 'view.files', 'view.search absent-word'];
 const OTHERS = [
   'current-timestamp',
   'generate-slug Password reset',
@@ -85,7 +87,7 @@ try {
   }
   for (const folder of positionals) {
     const cwd = resolve(process.env.INIT_CWD ?? '.', folder);
-    report(basename(cwd), cwd, WHOLE_PROJECT);
+    report(basename(cwd), cwd, [...WHOLE_PROJECT, ...VIEWS]);
   }
 } finally {
   rmSync(home, { recursive: true, force: true });

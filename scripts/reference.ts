@@ -24,7 +24,7 @@ async function queryList(): Promise<string> {
   const entries = (await allQueries()).map((query) => {
     const aliases = query.aliases?.length ? ` Also ${query.aliases.map(code).join(', ')}.` : '';
     const fields = typedFields(query).map(({ typed, about }) => `\n- ${code(typed)}: ${prose(about)}`);
-    return `### ${query.name}\n\n${code(synopsis(query))}\n\n${prose(query.summary)}${query.writes ? ' **Writes.**' : ''}${query.usesNetwork ? ' **Uses the network.**' : ''}${aliases}${fields.length ? '\n' : ''}${fields.join('')}`;
+    return `### ${query.name}\n\n${code(synopsis(query))}\n\n${prose(query.summary)}${query.writes ? ' **Writes.**' : ''}${query.usesNetwork ? ' **Uses the network.**' : ''}${query.served ? ' **Served** by [the dashboard](dashboard.md#the-api).' : ''}${aliases}${fields.length ? '\n' : ''}${fields.join('')}`;
   });
   return entries.join('\n\n');
 }

@@ -103,4 +103,8 @@ test('a fresh clone installs and builds by itself, through npm start and through
   npm(box.root, ['--prefix', clone.root, 'start', '--', '--codex', '--local']);
   assert.deepEqual(readdirSync(box.root), ['.cline', '.codex']);
   assert.equal(clone.git('status', '--porcelain'), '');
+  for (const root of ['.cline', '.codex']) {
+    const { revision, dirty } = JSON.parse(box.read(`${root}/get-shit-done/lib/release.json`));
+    assert.deepEqual([revision, dirty], [clone.git('rev-parse', 'HEAD'), false], root);
+  }
 });
