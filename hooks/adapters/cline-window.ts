@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { decode } from '../../sdk/src/documents/encoding.ts';
 import { type Json, tryJson } from '../../sdk/src/documents/json.ts';
 import { readBytes } from '../../sdk/src/project/disk.ts';
 import type { PluginHost } from './adapter.ts';
@@ -21,7 +22,7 @@ function limitAt(value: Json | undefined, ...path: string[]): number | undefined
 function usersLimit({ env, home }: PluginHost, provider: string, model: string): number | undefined {
   const data = env.CLINE_DATA_DIR?.trim() || join(env.CLINE_DIR?.trim() || join(home, '.cline'), 'data');
   const providers = env.CLINE_PROVIDER_SETTINGS_PATH?.trim() || join(data, 'settings', 'providers.json');
-  const read = (path: string): Json | undefined => tryJson(readBytes(path)?.toString() ?? '');
+  const read = (path: string): Json | undefined => tryJson(decode(readBytes(path) ?? Buffer.alloc(0)).text);
   return (
     limitAt(read(providers), 'providers', provider, 'settings') ??
     limitAt(read(join(dirname(providers), 'models.json')), 'providers', provider, 'models', model)

@@ -15,7 +15,7 @@ export const augment: Runtime = {
   support: documented(
     "Only its CLI, Auggie, has subagents, and they get all of its tools. In an editor, commands do the agents' work inline.",
     'It asks you to fill in whatever a command has in braces. A command with braces is therefore a short file that fetches its text.',
-    "It also loads `.claude/commands`, so beside a local install for Claude Code it may list a command twice.",
+    'It also loads `.claude/commands`, so beside a local install for Claude Code it may list a command twice.',
   ),
   cannotEscape: /\{[^{}]*\}/,
   sigil: '/',

@@ -33,7 +33,7 @@ async function warned({ files = {}, importOwn, age = 0, input = 69_000 }) {
 test("the window comes from the provider's settings, then from models.json, then from the catalogue", async () => {
   const importOwn = catalogue({ contextWindow: 400_000, maxInputTokens: 70_000 });
   const files = { 'providers.json': providers({}), 'models.json': models({ contextWindow: 87_500 }) };
-  const set = { ...files, 'providers.json': providers({ contextWindow: 100_000 }) };
+  const set = { ...files, 'providers.json': `\ufeff${providers({ contextWindow: 100_000 })}` };
   assert.deepEqual(await warned({ files: set, importOwn }), ['30', undefined]);
   assert.deepEqual(await warned({ files, importOwn }), ['20', undefined]);
   assert.deepEqual(await warned({ files: { 'providers.json': '{' }, importOwn }), [undefined, '0']);
