@@ -33,9 +33,10 @@ function requireEnforceable(adapter: Adapter, permissions: Permissions, host: Ho
   const obstacle = adapter.obstacle?.(permissions, host, machine);
   if (!obstacle) return;
   const others = PERMISSIONS.filter((other) => !adapter.obstacle?.(other, host, machine));
+  if (!others.length) throw new GsdError('runtime_unavailable', `${adapter.name} cannot run a unit: ${obstacle}.`);
   throw new GsdError(
     'permissions_unenforceable',
-    `${adapter.name} cannot run as "${permissions}" here: ${obstacle}. Choose another runtime, or --permissions ${others.join(' or ')}.`,
+    `${adapter.name} cannot run as "${permissions}" here: ${obstacle}. Choose another runtime, or one of these with --permissions: ${others.join(', ')}.`,
   );
 }
 

@@ -49,5 +49,12 @@ function watch(self: NodeJS.Process, { argv: [program = '', ...args], cwd, env, 
 }
 
 export function supervise(self: NodeJS.Process): void {
-  self.once('message', (job: Job) => watch(self, job));
+  self.once('message', (job: Job) => {
+    try {
+      watch(self, job);
+    } catch (error) {
+      // Such as for arguments that are too long.
+      self.send?.({ unstarted: String(error) }, () => self.exit(0));
+    }
+  });
 }

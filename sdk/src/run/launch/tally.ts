@@ -52,6 +52,8 @@ export interface Listener extends Pick<UnitRequest, 'onActivity' | 'onSpending'>
 /** What one unit has said and spent, and how it stands. An adapter tells it, in the order of the CLI's events. */
 export class Tally {
   model: string | null = null;
+  /** The runtime's own id for the conversation. */
+  session = '';
   private readonly listener: Listener;
   private spending: Spending = { usage: NO_USAGE, costUsd: null };
   private reply = '';

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { isJsonObject, tryJson } from '../../documents/json.ts';
+import { toGsdError } from '../../errors.ts';
 import { realPath } from '../../project/disk.ts';
 import type { Host } from '../../project/host.ts';
 import { keyEnvironment, keyRedactor } from '../keys/environment.ts';
@@ -58,6 +59,13 @@ export async function runUnit({ adapter, program, host, limits }: Setup, request
         },
       },
     );
+    try {
+      adapter.afterwards?.(host, tally);
+    } catch (error) {
+      host.warn(
+        `${adapter.name}'s log could not be read, so this unit's usage may be too low. ${toGsdError(error).message}`,
+      );
+    }
     return tally.result(exit, adapter.name);
   } finally {
     signal.removeEventListener('abort', stop);

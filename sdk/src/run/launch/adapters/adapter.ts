@@ -41,6 +41,8 @@ export interface Adapter {
   launch(unit: Unit): Launch;
   /** Gives the function that takes each JSON line of one unit's output. */
   reader(tally: Tally): (event: JsonObject) => void;
+  /** Adds what the CLI records but does not print, once it has ended. */
+  afterwards?(host: Host, tally: Tally): void;
 }
 
 export const flag = (name: string, value: string | number | undefined): string[] =>

@@ -50,6 +50,8 @@ export const cline: Adapter = {
         CLINE_DATA_DIR: dataFolder(host),
         // Otherwise a shared daemon does the work, and goes on when the unit is stopped.
         CLINE_SESSION_BACKEND_MODE: 'local',
+        // Its own limit of 4 seconds is too short for a machine that runs several units.
+        CLINE_PLUGIN_IMPORT_TIMEOUT_MS: '120000',
         ...(isCopied && { CLINE_PROVIDER_SETTINGS_PATH: join(folder, 'providers.json') }),
       },
       files: { ...files, ...(isCopied && { 'providers.json': settings }) },
@@ -78,6 +80,9 @@ export const cline: Adapter = {
       if ([REFUSED, NOBODY_TO_ASK].some((words) => textAt(event, 'error').includes(words)))
         tally.refused(tool, inputs.get(id));
       inputs.delete(id);
+      if (!textAt(event, 'error').includes('requires approval in a TTY')) return;
+      tally.cutShort('error', "Cline did not load the run's plugin, without which no tool runs. Its log says why.");
+      tally.giveUp();
     };
   },
 };

@@ -5,8 +5,8 @@ import type { Host } from '../../../project/host.ts';
 import { readOutside } from '../../../project/own-folders.ts';
 import { gitFolders } from '../../../project/root.ts';
 import { listAt, textAt } from '../events.ts';
-import { cacheApart, usageAt } from '../tally.ts';
 import { type Adapter, flag, type Unit } from './adapter.ts';
+import { codexUsage, readLogs } from './codex-log.ts';
 
 /** Keeps the flag that names them within the shortest limit on a command line, which is Windows's. */
 const MAX_SKILL_NAMES = 300;
@@ -16,7 +16,7 @@ const quoted = (text: string): string => JSON.stringify(text);
 const upward = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...upward(dirname(folder))];
 
-export const codexHome = ({ env, home }: Host): string => env.CODEX_HOME || join(home, '.codex');
+const codexHome = ({ env, home }: Host): string => env.CODEX_HOME || join(home, '.codex');
 
 function serversIn(folder: string): [string, string][] {
   try {
@@ -65,8 +65,6 @@ function withoutMentionedSkills(prompt: string): string[] {
   return names.length ? set('skills.config', `[${names.map((name) => `{name="${name}",enabled=false}`)}]`) : [];
 }
 
-const COUNTS = ['input_tokens', 'output_tokens', 'cached_input_tokens', 'cache_write_input_tokens'] as const;
-
 export const codex: Adapter = {
   name: 'Codex',
   npmPackage: '@openai/codex',
@@ -95,9 +93,14 @@ export const codex: Adapter = {
       if (kind === 'file_change') tally.used('apply_patch', listAt(item, 'changes')[0]);
       if (textAt(item, 'status') === 'declined') tally.refused(kind, item);
     }
+    if (event.type === 'thread.started') tally.session = textAt(event, 'thread_id');
     if (event.type === 'turn.failed') tally.failed(textAt(event, 'error', 'message'));
     if (event.type !== 'turn.completed') return;
-    tally.total(cacheApart(usageAt(event.usage, COUNTS)));
+    tally.total(codexUsage(event.usage));
     tally.finished();
+  },
+
+  afterwards(host, tally) {
+    if (tally.session) readLogs(codexHome(host), tally.session, tally);
   },
 };

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { type Json, type JsonObject, valueAt } from '../../../documents/json.ts';
+import type { Json, JsonObject } from '../../../documents/json.ts';
+import type { Usage } from '../../../engine/ledger/entry.ts';
 import type { Host } from '../../../project/host.ts';
 import { namesIn } from '../../../project/own-folders.ts';
-import { textAt } from '../events.ts';
+import { numberAt, textAt } from '../events.ts';
 import type { Limits } from '../limits.ts';
-import { cacheApart, usageAt } from '../tally.ts';
+import { cacheApart } from '../tally.ts';
 import { type Adapter, flag, notACommand } from './adapter.ts';
 
 const SHELL = 'run_shell_command';
@@ -56,6 +57,18 @@ const MODES = {
   trusted: ['--approval-mode', 'auto_edit', '--skip-trust'],
   unrestricted: ['--approval-mode', 'yolo', '--skip-trust'],
 };
+
+/** Thinking is paid for as output, but shows only in the total. */
+function usageOf(stats: Json | undefined): Usage {
+  const input_tokens = numberAt(stats, 'input_tokens');
+  const output_tokens = Math.max(numberAt(stats, 'output_tokens'), numberAt(stats, 'total_tokens') - input_tokens);
+  return cacheApart({
+    input_tokens,
+    output_tokens,
+    cache_read_tokens: numberAt(stats, 'cached'),
+    cache_write_tokens: 0,
+  });
+}
 
 export const gemini: Adapter = {
   name: 'Gemini CLI',
@@ -108,8 +121,7 @@ export const gemini: Adapter = {
         calls.delete(id);
       }
       if (event.type !== 'result') return;
-      const stats = valueAt(event, ['stats']);
-      tally.total(cacheApart(usageAt(stats, ['input_tokens', 'output_tokens', 'cached', 'cache_write'])));
+      tally.total(usageOf(event.stats));
       if (event.status === 'success' && !fault) tally.finished();
       else tally.failed(textAt(event, 'error', 'message') || fault || 'It gave no reason.');
     };

@@ -45,7 +45,7 @@ export const opencode: Adapter = {
   providers: (model) => providersFor(providerOf(model)),
 
   obstacle: (_permissions, { env }) =>
-    /^(?:1|true)$/i.test(env.OPENCODE_PURE ?? '') ? "OPENCODE_PURE keeps out the run's plugin" : undefined,
+    /^(?:1|true)$/i.test(env.OPENCODE_PURE ?? '') ? "OPENCODE_PURE keeps out the run's plugin, so unset it" : undefined,
 
   launch: (unit) => ({
     args: [

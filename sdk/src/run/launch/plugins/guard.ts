@@ -1,6 +1,7 @@
-import { relative, resolve, sep } from 'node:path';
+import { lstatSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
 import type { Json } from '../../../documents/json.ts';
-import { isInside, realPath } from '../../../project/disk.ts';
+import { isInside, kindOf, realPath } from '../../../project/disk.ts';
 import { textAt } from '../events.ts';
 import type { Limits } from '../limits.ts';
 import { type PlainCommand, plainCommands } from '../plain-shell.ts';
@@ -41,12 +42,18 @@ export const patchesAt =
     return { does: 'edit', paths: [...headers].map(([, path = '']) => path.trim()) };
   };
 
+/** A write would follow it to a place that cannot be checked. */
+const hasBrokenLink = (path: string): boolean =>
+  !kindOf(path) && (lstatSync(path, { throwIfNoEntry: false }) !== undefined || hasBrokenLink(dirname(path)));
+
 /** Some tools expand a leading `~`, drop a leading `@`, or take a URL, so such a path may lead anywhere. */
 function isInProject(path: string, from: string, { root }: Limits): boolean {
   if (!path || /^[~@]|^file:|\0/.test(path.trim())) return false;
   try {
     const real = realPath(resolve(from, path));
-    return isInside(root, real) && !relative(root, real).toLowerCase().split(sep).includes('.git');
+    return (
+      isInside(root, real) && !hasBrokenLink(real) && !relative(root, real).toLowerCase().split(sep).includes('.git')
+    );
   } catch {
     // Cline would take a hook that throws for one with no objection.
     return false;
