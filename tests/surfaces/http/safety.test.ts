@@ -217,6 +217,34 @@ test('no link leads a served query out of .planning/, whichever file it stands f
   assert.deepEqual(leaks(await allAnswers(server, ['3', 'src/phase', '.planning/phases/03-recipes'])), []);
 });
 
+test('a link in the place of a lock, a log or a pointer is not so much as opened', async (t) => {
+  const box = sandbox(larder({ '.env': BAIT })).initGit();
+  const preload = join(import.meta.dirname, '../../support/log-reads.cjs');
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(preload)}`, READ_LOG: join(box.outer, 'reads') };
+  const server = await serve(t, box, { env });
+  const runtime = ['.lock', '/transaction/log', '/runs/journal.jsonl', '/runs/runner.lock'].map(
+    (end) => `.runtime${end}`,
+  );
+  for (const name of [
+    ...runtime,
+    'STATE.md.lock',
+    'config.json',
+    'active-workstream',
+    'HANDOFF.json',
+    'WAITING.json',
+  ]) {
+    const link = join(box.root, '.planning', name);
+    box.write({ [`.planning/${name}`]: '' });
+    rmSync(link);
+    symlinkSync(join(box.root, '.env'), link);
+    await allAnswers(server, []);
+    await server.get('/api/session');
+    assert.equal(box.read('../reads').includes(join(box.root, '.env')), false, name);
+    rmSync(link);
+  }
+  assert.ok(box.read('../reads').includes(join(box.root, '.planning/STATE.md')), 'reads are logged');
+});
+
 test('no path reads outside .planning/, nor .runtime/, nor a key', async (t) => {
   const config = `{"brave_search":"${SECRET}-0001","review":{"api_key":"${SECRET}-0002"}}`;
   const box = sandbox({

@@ -62,15 +62,23 @@ export const planningLocks = (project: Project): Finding[] =>
     return isOurLock(real) ? lockFindings(real, path) : [];
   });
 
-const isBeingWritten = (project: Project): boolean => isHeld(`${project.locate(RUNTIME_DIR)}.lock`);
+const isBeingWritten = (project: Project): boolean => isHeld(project.locate(`${project.locate(RUNTIME_DIR)}.lock`));
+
+/** A journal reads its own log, so a link in the log's place has to be refused first. */
+function journalOf(project: Project): Journal {
+  project.locate(`${JOURNAL_DIR}/log`);
+  return new Journal(project.locate(JOURNAL_DIR));
+}
 
 /** While this is so, the planning files are part old and part new. */
-export const isHalfWritten = (project: Project): boolean => new Journal(project.locate(JOURNAL_DIR)).unfinished;
+export const isHalfWritten = (project: Project): boolean => journalOf(project).unfinished;
 
 function unfinishedTransaction(project: Project): Finding {
   const shown = (real: string): string => toPosix(relative(project.root, real));
   try {
-    const paths = new Journal(project.locate(JOURNAL_DIR)).paths((path) => locateForWriting(project, path)).map(shown);
+    const paths = journalOf(project)
+      .paths((path) => locateForWriting(project, path))
+      .map(shown);
     const message = `A change was interrupted part way${paths.length ? `, in ${someOf(paths, 4)}` : ''}`;
     return withRemedy(error('transaction_unfinished', message, `${RUN_FIX}, which undoes it`), () => {
       // The journal has what the change wrote, which the undoing discards.
