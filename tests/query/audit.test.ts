@@ -176,3 +176,9 @@ test('a checkpoint with nothing to ask is an error', async () => {
   await box.fails('file_not_found', 'uat.render-checkpoint', 'gone.md');
   await box.fails('path_refused', 'uat.render-checkpoint', '.env');
 });
+
+test('a check that a verification left to a person says why, under both names', async () => {
+  const report = '---\nstatus: human_needed\nhuman_verification:\n  - test: Open it\n    why_human: Needs eyes\n---\n';
+  const { results } = await project(larder({ [VERIFICATION]: report })).query('audit-uat');
+  assert.deepEqual([results[0].items[0].why_human, results[0].items[0].reason], ['Needs eyes', 'Needs eyes']);
+});

@@ -182,8 +182,8 @@ test('status and diff compare the stored graph with the project as it is', async
   assert.equal(box.read('.planning/graphs/graph.json'), '{"theirs":true}');
 
   commit(box, 'Move some lines', { '.planning/REQUIREMENTS.md': `\n\n${REQUIREMENTS}` });
-  const { stale, commits_behind, last_build } = await box.query('graphify', 'status');
-  assert.deepEqual([stale, commits_behind, last_build], [false, 1, NOW]);
+  const { stale, commits_behind, last_build, hyperedge_count } = await box.query('graphify', 'status');
+  assert.deepEqual([stale, commits_behind, last_build, hyperedge_count], [false, 1, NOW, 0]);
 
   box.write({ [SUMMARY]: '# Done\n', [`${PHASE_DIR}/02-CONTEXT.md`]: CONTEXT.replace('D-03', 'D-04') });
   const { nodes, edges, rendered } = await box.query('graphify', 'diff');

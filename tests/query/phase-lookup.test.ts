@@ -161,3 +161,9 @@ test('clearing writes nothing for --help, a dry run, a misspelt flag or no --con
   await box.fails('usage', 'phases.clear', '--confirm', '--dryrun');
   await box.fails('usage', 'phases.clear', '--confirm', '--milestone', '../x');
 });
+
+test("a folder's name that was cut at a hyphen gives a slug without it", async () => {
+  const box = project(larder({ '.planning/phases/03-recipes-for-/': '' }));
+  for (const query of ['find-phase', 'init.plan-phase'])
+    assert.equal((await box.query(query, '3')).phase_slug, 'recipes-for');
+});

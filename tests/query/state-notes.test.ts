@@ -286,3 +286,11 @@ test('any text written as a field or a blocker reads back, and changes one line'
     { seed: 6, numRuns: 40 },
   );
 });
+
+test('an entry says created only when its section had to be made', async () => {
+  const box = project({ '.planning/STATE.md': '# Project State\n' });
+  for (const words of [['state.add-decision'], ['state.add-blocker'], ['state.record-metric', '1', '01']]) {
+    assert.equal((await box.query(...words, 'first')).created, true);
+    assert.equal('created' in (await box.query(...words, 'second')), false);
+  }
+});

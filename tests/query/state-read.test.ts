@@ -13,7 +13,11 @@ test('state.load gives flat settings with defaults, and masks keys', async () =>
     [config.plan_checker, config.parallelization, config.brave_search, config.branching_strategy, config.agent_skills],
     [false, false, '****1234', 'none', {}],
   );
-  assert.equal(Object.keys(config).length, 38);
+  assert.deepEqual(
+    [config.ai_integration_phase, config.security_enforcement, config.security_asvs_level, config.security_block_on],
+    [true, true, 1, 'high'],
+  );
+  assert.equal(Object.keys(config).length, 42);
   assert.ok((await box.text('state', '--raw')).split('\n').includes('plan_checker=false'));
 });
 
@@ -101,4 +105,24 @@ test('a huge STATE.md still prints short, marked as data', async () => {
 test("a total in a later note is not the position's total", async () => {
   const box = project(larder({ [STATE_PATH]: `${STATE}\n## Last milestone\n\n- Total phases: 9 (11-19)\n` }));
   assert.equal((await box.query('state-snapshot')).total_phases, 3);
+});
+
+test('the last activity is the later of the frontmatter and the body', async () => {
+  const withStored = (activity) =>
+    project(larder({ '.planning/STATE.md': STATE.replace('progress:', `last_activity: ${activity}\nprogress:`) }));
+  const reported = async (box) => {
+    const { last_activity, last_activity_desc } = await box.query('state-snapshot');
+    return [last_activity, last_activity_desc, (await box.query('stats')).last_activity];
+  };
+  assert.deepEqual(await reported(withStored('2026-02-09 - Fixed a typo')), [
+    '2026-02-09',
+    'Fixed a typo',
+    '2026-02-09 - Fixed a typo',
+  ]);
+  for (const notLater of ['2026-01-09 - Older', '2026-02-01T12:00:00Z', 'some time'])
+    assert.deepEqual(await reported(withStored(notLater)), [
+      '2026-02-01',
+      'Phase 1 complete',
+      '2026-02-01 — Phase 1 complete',
+    ]);
 });

@@ -8,6 +8,11 @@ import { addSection, appendBullet, inline, ownSpan } from './sections.ts';
 import { formatRow, readTables } from './tables.ts';
 
 /** Where the project stands, as the body says it. The frontmatter fills in what the body leaves out. */
+interface Activity {
+  date: string | undefined;
+  description: string | undefined;
+}
+
 export interface Position {
   phase: PhaseId | undefined;
   phaseName: string | undefined;
@@ -132,12 +137,20 @@ export class State {
   }
 
   /** The last activity's date and words, whether they share a field or have one each. */
-  get activity(): { date: string | undefined; description: string | undefined } {
-    const written = this.value('Last Activity') ?? this.frontmatter.text('last_activity') ?? '';
-    const [, date, words] = /^(\d{4}-\d\d-\d\d(?:T[\d:.]+Z?)?)?[\s—–:-]*(.*)$/s.exec(written) ?? [];
+  get activity(): Activity {
+    const { date, words } = splitActivity(this.value('Last Activity') ?? this.frontmatter.text('last_activity'));
     const description =
       this.value('Last Activity Description') ?? (words || this.frontmatter.text('last_activity_desc'));
     return { date, description };
+  }
+
+  /** The frontmatter's activity, if it is of a later day than the body's. Agents often update only one of the two. */
+  get laterActivity(): (Activity & { written: string }) | undefined {
+    const written = this.frontmatter.text('last_activity');
+    const { date, words } = splitActivity(written);
+    const stated = this.activity.date;
+    if (!written || !date || !stated || date.slice(0, 10) <= stated.slice(0, 10)) return undefined;
+    return { written, date, description: words || this.frontmatter.text('last_activity_desc') };
   }
 
   get position(): Position {
@@ -167,6 +180,11 @@ export class State {
       pausedAt: unlessNone(this.value('Paused At') ?? frontmatter.text('paused_at')),
     };
   }
+}
+
+function splitActivity(written = ''): { date: string | undefined; words: string | undefined } {
+  const [, date, words] = /^(\d{4}-\d\d-\d\d(?:T[\d:.]+Z?)?)?[\s—–:-]*(.*)$/s.exec(written) ?? [];
+  return { date, words };
 }
 
 /** Each status, after the phrases that mean it. */

@@ -142,12 +142,14 @@ export interface PhaseFacts {
 /** With a folder, the number and name are the folder's; without one, the roadmap's. */
 export async function phaseFacts(project: Project, phase: Phase | undefined): Promise<PhaseFacts> {
   const folder = phase?.folder;
+  // A name that was cut to length can leave its folder ending in a hyphen.
+  const slug = folder?.slug.endsWith('-') ? folder.slug.replace(/-+$/, '') : folder?.slug;
   return {
     phase_found: phase !== undefined,
     phase_dir: folder?.path ?? null,
     phase_number: phase?.id.text ?? null,
     phase_name: folder?.slug || phase?.name || null,
-    phase_slug: folder?.slug || (phase?.name ? await slugify(phase.name) : null),
+    phase_slug: slug || (phase?.name ? await slugify(phase.name) : null),
     expected_phase_dir: phase && !folder ? await expectedFolder(project, phase) : null,
     padded_phase: phase ? paddedPhase(phase.id) : null,
   };

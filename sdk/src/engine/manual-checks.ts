@@ -14,6 +14,8 @@ export interface ManualCheck {
   category: string;
   reason?: string;
   blocked_by?: string;
+  /** A verification's `reason`, under the name that the report gives it. */
+  why_human?: string;
 }
 
 export interface CheckFile {
@@ -73,6 +75,7 @@ function fromVerification(text: string): Pick<CheckFile, 'status' | 'items'> {
     result: status,
     category: 'human_uat',
     reason: brief(whyHuman),
+    why_human: brief(whyHuman),
   }));
   return { status, items };
 }

@@ -26,7 +26,8 @@ export interface StateSnapshot {
 
 /** What STATE.md says, in either layout. Nothing in it is checked against the disk. */
 export function snapshotOf(state: State): StateSnapshot {
-  const { position, activity, frontmatter, markdown } = state;
+  const { position, frontmatter, markdown } = state;
+  const activity = state.laterActivity ?? state.activity;
   const stored = (key: string): number | undefined => {
     const value = Number(frontmatter.text('progress', key));
     return Number.isNaN(value) ? undefined : value;

@@ -56,7 +56,8 @@ export async function projectStats(project: Project): Promise<Stats> {
   const boxes = requirementBoxes(project);
   const met = boxes.filter(Boolean).length;
   const commits = await history(project);
-  const activity = loadState(project)?.position.lastActivity;
+  const state = loadState(project);
+  const activity = state?.laterActivity?.written ?? state?.position.lastActivity;
   const figures = [
     boxes.length && `- Requirements: ${met} of ${boxes.length} complete`,
     commits.git_commits && `- Commits: ${commits.git_commits} since ${commits.git_first_commit_date}`,

@@ -107,6 +107,8 @@ export const status = defineQuery({
       age_hours: Math.max(0, Math.round((project.host.now().getTime() - Date.parse(stored.built_at)) / 3_600_000)),
       node_count: stored.nodes.size,
       edge_count: stored.edges.size,
+      // Every edge of this graph joins two nodes.
+      hyperedge_count: 0,
       stale: compare(stored, await buildGraph(project)).differs,
       built_at_commit: stored.commit,
       current_commit: head,

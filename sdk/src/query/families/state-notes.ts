@@ -5,12 +5,23 @@ import { recordSession } from '../../engine/state-fields.ts';
 import { noteRoadmapChange, ROADMAP_ACTIONS, resolveBlockers } from '../../engine/state-notes.ts';
 import { editState } from '../../engine/state-summary.ts';
 import { GsdError } from '../../errors.ts';
+import { requireState } from '../../project/planning-files.ts';
+import type { Project } from '../../project/project.ts';
 import { textArgument } from '../../project/text-argument.ts';
 import { change } from '../../project/transaction.ts';
 import { defineQuery } from '../define.ts';
 import { anyText, oneOf, optional, text, toggle } from '../input.ts';
 
 const withoutWord = (phase: string): string => inline(phase).replace(/^phase\s+/i, '');
+
+/** Adds an entry to STATE.md. `created` is there only when the entry's section had to be made. */
+function addEntry(project: Project, patch: (text: string) => string): { changed: boolean; created: true | undefined } {
+  return change(project, (tx) => {
+    const sections = (): number => requireState(tx).markdown.headings.length;
+    const before = sections();
+    return { changed: editState(tx, patch), created: sections() > before || undefined };
+  });
+}
 
 export const decision = defineQuery({
   name: 'state.add-decision',
@@ -30,8 +41,8 @@ export const decision = defineQuery({
       ? textArgument(project, 'rationale', input.rationale, input.rationaleFile)
       : input.rationale?.trim();
     const phase = withoutWord(input.phase ?? '') || '?';
-    const added = change(project, (tx) => editState(tx, (old) => addStateDecision(old, phase, summary, rationale)));
-    return { added, decision: `- ${decisionBullet(phase, summary, rationale)}` };
+    const { changed, created } = addEntry(project, (old) => addStateDecision(old, phase, summary, rationale));
+    return { added: changed, decision: `- ${decisionBullet(phase, summary, rationale)}`, created };
   },
   raw: ({ added }) => added,
 });
@@ -52,7 +63,8 @@ export const blocker = defineQuery({
         'usage',
         `"${entry}" is what an empty list says. To clear a blocker, use state.resolve-blocker.`,
       );
-    return { added: change(project, (tx) => editState(tx, (old) => addBlocker(old, entry))), blocker: entry };
+    const { changed, created } = addEntry(project, (old) => addBlocker(old, entry));
+    return { added: changed, blocker: entry, created };
   },
   raw: ({ added }) => added,
 });
@@ -93,8 +105,7 @@ export const metric = defineQuery({
       counted(tasks, 'tasks'),
       counted(files, 'files'),
     ];
-    const changed = change(project, (tx) => editState(tx, (old) => addMetric(old, cells)));
-    return { recorded: true, changed, phase, plan, duration };
+    return { recorded: true, ...addEntry(project, (old) => addMetric(old, cells)), phase, plan, duration };
   },
   raw: ({ recorded }) => recorded,
 });
