@@ -49,7 +49,7 @@ function installDependencies() {
 }
 
 /** Suites that need more than the checkout, by their folder under tests/. */
-const APART = ['runtimes', 'browser', 'corpus'];
+const APART = ['runtimes', 'browser', 'corpus', 'compat'];
 
 /** @type {(suite?: string) => string[]} */
 const testFiles = (suite) =>
@@ -68,6 +68,17 @@ function test(suite, argv, options) {
 
 const typedIn = process.env.INIT_CWD ?? process.cwd();
 
+/** Runs a suite on the folder that the first argument names. @type {(suite: string) => void} */
+function testOnProjects(suite) {
+  const [folder, ...rest] = args;
+  if (folder && existsSync(resolve(typedIn, folder))) {
+    test(suite, rest, { env: { ...process.env, GSD_CORPUS: resolve(typedIn, folder) } });
+    return;
+  }
+  console.error(`Name a folder of projects: npm run test:${suite} -- <folder>`);
+  process.exitCode = 1;
+}
+
 /** @type {Record<string, () => void>} */
 const tasks = {
   build() {},
@@ -81,15 +92,8 @@ const tasks = {
   test: () => test(undefined, args),
   'test:runtimes': () => test('runtimes', args),
   'test:browser': () => test('browser', args),
-  'test:corpus'() {
-    const [folder, ...rest] = args;
-    if (folder && existsSync(resolve(typedIn, folder))) {
-      test('corpus', rest, { env: { ...process.env, GSD_CORPUS: resolve(typedIn, folder) } });
-      return;
-    }
-    console.error('Name a folder of projects: npm run test:corpus -- <folder>');
-    process.exitCode = 1;
-  },
+  'test:corpus': () => testOnProjects('corpus'),
+  'test:compat': () => testOnProjects('compat'),
   bench: () => tsx(['bench/main.ts', ...args]),
   docs: () => tsx(['scripts/docs.ts', ...args]),
 };
