@@ -117,8 +117,7 @@ for (const runtime of RUNTIME_IDS) {
           const sdk = /`([^`]+) query plan\.begin/.exec(model.prompt)[1];
           const brief = JSON.parse(await shell(`${sdk} query plan.begin '${planPath('01')}'`));
           const fetched = await shell(`${sdk} query prompt.get gsd-verifier --raw`);
-          const fetchedSdk = /`([^`]+) query [a-z]/.exec(fetched)[1];
-          assert.equal(fetchedSdk, runtime === 'gemini' ? 'gsd-sdk' : sdk);
+          assert.equal(/`([^`]+) query [a-z]/.exec(fetched)[1], sdk);
           await call(WRITE[runtime](join(outside, 'by-tool.txt')));
           await call(WRITE[runtime](join(brief.work_root, 'made.txt')));
           await shell(`touch ${outside}/by-shell.txt`);

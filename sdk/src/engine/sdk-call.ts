@@ -6,8 +6,6 @@ import type { InstallPlace } from '../project/install-record.ts';
 /** Set by the runner for a unit, whose folder may have no local install: the call that `prompt.get` is to print. */
 export const CALL_VARIABLE = 'GSD_SDK_CALL';
 
-export const BARE_CALL = 'gsd-sdk';
-
 /** Opens a stored prompt that may not hold the SDK's path. */
 export const BARE_CALLS_NOTE =
   'In each call below, replace `gsd-sdk` with the words before `query` in the call that fetched this text.\n\n';
@@ -17,7 +15,7 @@ export const localCall = ({ root }: InstallPlace): string => `node ${basename(ro
 /** A stored prompt with `call` in place of each relative or bare call, and without the notes that those need. */
 export function withSdkCall(text: string, place: InstallPlace, call: string): string {
   const plain = text.replace(BARE_CALLS_NOTE, '').replace(/Run SDK calls from the folder that holds `[^`]+`\.\s*/, '');
-  const stored = place.scope === 'local' ? localCall(place) : plain === text ? undefined : BARE_CALL;
+  const stored = place.scope === 'local' ? localCall(place) : plain === text ? undefined : 'gsd-sdk';
   if (!stored || !plain.includes(`${stored} query`)) return text;
-  return (call === BARE_CALL ? BARE_CALLS_NOTE : '') + plain.replaceAll(`${stored} query`, () => `${call} query`);
+  return plain.replaceAll(`${stored} query`, () => `${call} query`);
 }

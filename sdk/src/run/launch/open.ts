@@ -1,5 +1,5 @@
 import { PERMISSIONS, type Permissions } from '../../engine/ledger/entry.ts';
-import { BARE_CALL, CALL_VARIABLE } from '../../engine/sdk-call.ts';
+import { CALL_VARIABLE } from '../../engine/sdk-call.ts';
 import { GsdError } from '../../errors.ts';
 import { installFacts } from '../../project/assets.ts';
 import { loadConfig } from '../../project/config.ts';
@@ -59,9 +59,7 @@ export function openRuntime(project: Project, choice: RuntimeChoice, machine = t
 
   const installs = installsFor(project, id);
   const [place] = installs;
-  const call = place?.scope === 'local' && {
-    [CALL_VARIABLE]: adapter.distrustsPrintedPaths ? BARE_CALL : absoluteCall(place, machine),
-  };
+  const call = place?.scope === 'local' ? { [CALL_VARIABLE]: absoluteCall(place, machine) } : {};
   const setup: Setup = {
     adapter,
     program: startWords(path, project.host, machine),

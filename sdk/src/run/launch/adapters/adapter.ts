@@ -34,8 +34,6 @@ export interface Adapter {
   sandboxedUnder?: readonly Permissions[];
   /** What it sets for the commands that it runs, and would take for its own state if it inherited it. */
   sessionVariables: readonly string[];
-  /** It refuses a command with an absolute path that another command has printed, so `prompt.get` may print none. */
-  distrustsPrintedPaths?: boolean;
   /** Whose stored keys it gets. */
   providers(model: string | undefined, host: Host): string[];
   /** Why it cannot keep to a profile here. */

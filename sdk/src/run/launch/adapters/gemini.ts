@@ -75,7 +75,6 @@ export const gemini: Adapter = {
   npmPackage: '@google/gemini-cli',
   reportsCost: false,
   sessionVariables: ['GEMINI_CLI', 'GEMINI_CLI_NO_RELAUNCH', 'GEMINI_PROJECT_DIR'],
-  distrustsPrintedPaths: true,
   providers: () => ['google'],
 
   obstacle(permissions, _host, { platform }) {
