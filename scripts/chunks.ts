@@ -7,8 +7,9 @@ import { CHUNK_SLOTS } from '../sdk/src/surfaces/code-pack.ts';
 const TOGETHER = [
   `surfaces/cli/main surfaces/cli/process-terminal surfaces/cli/global-flags surfaces/cli/arguments surfaces/cli/output
    query/registry query/families query/define query/input documents/json
-   project/open project/disk project/root project/layout project/project errors documents/encoding`,
-  'documents/markdown documents/scanning documents/lines documents/frontmatter-block documents/frontmatter documents/yaml-value',
+   project/open project/disk project/root project/layout project/project errors documents/encoding
+   documents/soundness`,
+  'documents/markdown documents/code-spans documents/scanning documents/lines documents/frontmatter-block documents/frontmatter documents/yaml-value',
   `project/planning-files project/phase-folders engine/phases
    documents/roadmap documents/milestones documents/phase-files engine/progress documents/phase-marks`,
   'documents/state documents/fields documents/phase-id',

@@ -27,7 +27,8 @@ export const REASONS = {
   already_exists: 'Something of that name already exists.',
   not_found: 'The named item does not exist.',
   section_not_found: 'The file has no section to hold the change.',
-  merge_conflict: 'Two sets of changes cannot be combined. A query keeps nothing of the attempt.',
+  merge_conflict:
+    'Two sets of changes cannot be combined, or a planning file still has conflict markers. A query keeps nothing of the attempt.',
   feature_disabled: 'A setting that the call needs is off.',
   network_failed: 'A remote service refused, or could not be reached.',
   summary_no_planning: 'The project has no .planning/ folder.',

@@ -113,7 +113,7 @@ describe('the planning files', () => {
   test('a merge conflict is an error that stops any correction, and a fenced example is none', async () => {
     const conflict = '<<<<<<< HEAD\nours\n=======\ntheirs\n>>>>>>> other\n';
     const box = repository({ [STATE_FILE]: MISCOUNTED, '.planning/ROADMAP.md': ROADMAP + conflict });
-    assert.deepEqual(codesOf(await box.query('doctor', '--fix')), ['conflict_markers', 'W022']);
+    assert.deepEqual(codesOf(await box.query('doctor', '--fix')), ['conflict_markers']);
     assert.equal(box.read(STATE_FILE), MISCOUNTED);
     box.write({ '.planning/ROADMAP.md': `${ROADMAP}\n~~~\n${conflict}~~~\n` });
     assert.deepEqual(await found(box), ['W022 fixable']);

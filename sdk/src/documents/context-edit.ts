@@ -1,9 +1,9 @@
-import { appendBlock, applyEdits, type Edit, insert } from './edits.ts';
+import { appendBlock, applyEdits, type Edit, endOfTextBefore, insert } from './edits.ts';
 import { contains, itemText, Markdown } from './markdown.ts';
 
 /** An edit that adds lines as the last thing in an element, or in the part of it that ends at `end`. */
 function addBefore(text: string, end: number, lines: string): Edit {
-  const at = text.slice(0, end).trimEnd().length;
+  const at = endOfTextBefore(text, end);
   const afterBullet = /^\s*[-*+] /.test(text.slice(text.lastIndexOf('\n', at - 1) + 1, at)) && lines.startsWith('- ');
   return insert(at, `${afterBullet ? '\n' : '\n\n'}${lines}${/[\r\n]/.test(text.slice(at, end)) ? '' : '\n'}`);
 }

@@ -63,7 +63,7 @@ export function readDebugSession(text: string): DebugSession {
     files: (written('Resolution', 'files_changed') ?? '')
       .replace(/^\[(.*)\]$/s, '$1')
       .split(/[,\n]/)
-      .flatMap((file) => file.replace(/^\s*(?:- )?["'`]?|["'`]?\s*$/g, '') || []),
+      .flatMap((file) => file.trim().replace(/^(?:- )?["'`]?|["'`]$/g, '') || []),
   };
 }
 

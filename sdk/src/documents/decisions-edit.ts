@@ -1,5 +1,5 @@
 import { readDecisions } from './decisions.ts';
-import { appendBlock, applyEdits, insert } from './edits.ts';
+import { appendBlock, applyEdits, endOfTextBefore, insert } from './edits.ts';
 import { contains, Markdown } from './markdown.ts';
 
 /** Adds a decision under a category of the last `<decisions>` block, with the next free id. One already there is kept. */
@@ -22,7 +22,7 @@ export function addDecision(text: string, decision: string, category: string): {
     ({ title, line }) => contains(block, line.start) && title.toLowerCase() === category.toLowerCase(),
   );
   const end = heading ? Math.min(markdown.section(heading).end, block.end) : block.end;
-  const at = text.slice(0, end).trimEnd().length;
+  const at = endOfTextBefore(text, end);
   const closesOnThisLine = !/[\r\n]/.test(text.slice(at, end));
   const added = `${heading ? '\n' : `\n\n### ${category}\n\n`}${bullet}${closesOnThisLine ? '\n' : ''}`;
   return { id, text: applyEdits(text, [insert(at, added)]) };

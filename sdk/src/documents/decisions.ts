@@ -1,6 +1,6 @@
 import type { Span } from './edits.ts';
 import { indentOf } from './lines.ts';
-import { type Line, listItem, Markdown } from './markdown.ts';
+import { type Heading, type Line, listItem, Markdown } from './markdown.ts';
 import { readRow } from './tables.ts';
 
 export interface Decision {
@@ -16,7 +16,7 @@ export interface Decision {
 
 /** `D-01`, `D-01a`, `D-01.1`, `D3-01`, `D-12.5-01`, `D-X1-01`, `D-12-DB-01`, `DEC-4`, `D7`. */
 const ID = String.raw`(?:D(?:EC)?\d*(?:[-‐‑–][A-Z]*\d*(?:\.\d+)*)*[-‐‑–][A-Z]*\d+|D\d+)(?:\.\d+)*[a-z]?(?![A-Za-z\d'’])`;
-const DEFINITION = new RegExp(`^(?:[^\\w\\s*\`[(~"|]+\\s*)?(\\*\\*|__|\`|\\[)?(${ID})(.*)$`);
+const DEFINITION = new RegExp(`^(?:[^\\w\\s*\`[(~"|]+\\s*)?(\\*\\*|__|\`|\\[)?(${ID})(.*)$`, 's');
 const UNTRACKED_TAGS = new Set(['informational', 'folded', 'deferred']);
 const DISCRETION =
   /^(?:the )?(?:claude|agent|ai|model|assistant|codex|gemini|planner|executor|implementer|builder)s? discretion\b|^discretion(?:ary)?$/;
@@ -68,14 +68,15 @@ function readDefinition(content: string, setApart: boolean): Definition | undefi
 export function readDecisions(text: string): { decisions: Decision[]; strayLines: number[] } {
   const markdown = new Markdown(text);
   const blocks = markdown.elements('decisions');
-  const decisions = blocks.flatMap((block) => readBlock(markdown, block.inner));
-  const strays = blocks.length ? [] : readBlock(markdown, { start: 0, end: text.length });
+  const headings = new Map(markdown.headings.map((heading) => [heading.line, heading]));
+  const decisions = blocks.flatMap((block) => readBlock(markdown, headings, block.inner));
+  const strays = blocks.length ? [] : readBlock(markdown, headings, { start: 0, end: text.length });
   return { decisions, strayLines: strays.map((decision) => decision.line) };
 }
 
-function readBlock(markdown: Markdown, block: Span): Decision[] {
-  const headings = new Map(markdown.headings.map((heading) => [heading.line, heading]));
+function readBlock(markdown: Markdown, headings: Map<Line, Heading>, block: Span): Decision[] {
   const decisions: Decision[] = [];
+  const byId = new Map<string, Decision[]>();
   const rows: Decision[] = [];
   let trail: { level: number; title: string }[] = [];
   let open: { decision: Decision; indent: number; underHeading: boolean } | undefined;
@@ -97,24 +98,26 @@ function readBlock(markdown: Markdown, block: Span): Decision[] {
     const startsParagraph =
       !followsText || item !== undefined || heading !== undefined || /^\S+[:：]|^\*\*[^*]*[:：]/.test(content);
     const definition = startsParagraph ? readDefinition(content, heading !== undefined) : undefined;
-    const isNew =
-      definition && !decisions.some((known) => known.id === definition.id && known.text === definition.text);
+    const isNew = definition && !byId.get(definition.id)?.some((known) => known.text === definition.text);
     // Under a decision's own heading or bullet, an id in bold with no colon or dash after it is a citation.
     const cites =
       !heading &&
       open &&
       (open.underHeading || indentOf(prose) > open.indent) &&
-      !/^\W*\S+(?: \[[^\]]*\])?\**\s*[:：—–]|^\W*D\S+[:：]/.test(content);
+      !/^\W{0,20}\S{1,80}(?: \[[^\]]*\])?\*{0,4}\s*[:：—–]|^\W*D\S+[:：]/.test(content);
 
     if (heading) trail = trail.filter((outer) => outer.level < heading.level);
     if (definition && !cites) {
       open = { decision: define(definition, line), indent: indentOf(prose), underHeading: heading !== undefined };
-      if (isNew) decisions.push(open.decision);
+      if (isNew) {
+        decisions.push(open.decision);
+        byId.set(definition.id, [...(byId.get(definition.id) ?? []), open.decision]);
+      }
     } else if (heading || (boldLabel && !open?.underHeading && isDiscretion(boldLabel))) {
       trail.push({ level: heading?.level ?? 7, title: heading?.title ?? boldLabel ?? '' });
       open = undefined;
     } else if (open?.underHeading || (open && content && !item && indentOf(prose) > open.indent)) {
-      if (content) open.decision.text = `${open.decision.text} ${content}`.trim();
+      if (content) open.decision.text += open.decision.text ? ` ${content}` : content;
     } else {
       if (boldLabel) trail = trail.filter((outer) => outer.level < 7);
       if (!(item && open && indentOf(prose) > open.indent)) open = undefined;

@@ -37,3 +37,10 @@ export function appendBlock(text: string, block: string): Edit {
   const breaks = /[\r\n]*$/.exec(text.slice(-4))?.[0].match(/\r\n|\n|\r/g)?.length ?? 0;
   return insert(text.length, `${'\n'.repeat(text ? Math.max(0, 2 - breaks) : 0)}${block}\n`);
 }
+
+/** Where to add lines after the last text before `end`. Spaces that end that text's line stay on it. */
+export function endOfTextBefore(text: string, end: number): number {
+  const at = text.slice(0, end).trimEnd().length;
+  const lineEnd = text.slice(at, end).search(/[\r\n]/);
+  return lineEnd >= 0 ? at + lineEnd : end === text.length ? end : at;
+}

@@ -41,11 +41,15 @@ export class Frontmatter {
   private readonly entries: Entry[];
   private readonly values = new Map<Entry, YamlValue>();
   private readonly anchors: Anchors = new Map();
+  private readonly timesSet = new Map<string, number>();
+  /** How many of the first entries have been read for their anchors. */
+  private anchored = 0;
 
   constructor(text: string) {
     const block = findFrontmatter(text);
     this.exists = block !== undefined;
     this.entries = splitEntries(block?.lines ?? []);
+    for (const { key } of this.entries) this.timesSet.set(key, (this.timesSet.get(key) ?? 0) + 1);
     if (block && !block.closed) this.warnings.push('the frontmatter has no closing --- line');
   }
 
@@ -75,8 +79,12 @@ export class Frontmatter {
   private parse(entry: Entry): { value: YamlValue; problem?: string } {
     const source = sourceOf(entry);
     // An alias needs the anchors of the entries before it.
-    if (source.includes('*'))
-      for (const earlier of this.entries.slice(0, this.entries.indexOf(entry))) this.valueOf(earlier);
+    while (source.includes('*')) {
+      const earlier = this.entries[this.anchored];
+      if (!earlier || earlier.lines[0].start >= entry.lines[0].start) break;
+      this.valueOf(earlier);
+      this.anchored++;
+    }
     return readEntry(source, this.anchors);
   }
 
@@ -87,7 +95,7 @@ export class Frontmatter {
     const { value, problem } = plain === undefined ? this.parse(entry) : { value: plain, problem: undefined };
     const where = `line ${entry.lines[0].number}: ${entry.key}`;
     if (problem) this.warnings.push(`${where} is not valid YAML (${problem}), and was read leniently`);
-    if (this.entries.some((other) => other !== entry && other.key === entry.key)) {
+    if (this.timesSet.get(entry.key) !== 1) {
       this.warnings.push(`${where} is set more than once; the last one counts`);
     }
     this.values.set(entry, value);
@@ -153,7 +161,8 @@ function editEntries(entries: Entry[], key: string, nested: string[], value: Jso
   const indent = entry.label.slice(0, indentOf(entry.label));
   const [head = '', ...tail] =
     typeof whole === 'string' ? [`k: ${yamlScalarLike(written, whole)}`] : yamlEntry('k', whole);
-  const comment = /^\s*(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[^"'\s#].*?)??(\s+#(?!\d).*)$/.exec(written)?.[1] ?? '';
+  const comment =
+    /^(?:\s*(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[^"'\s#].*?))??((?<!\s)\s+#(?!\d).*)$/s.exec(written)?.[1] ?? '';
   const staysInline = /^\s*\[/.test(written) && Array.isArray(whole) && whole.every((item) => typeof item !== 'object');
   const text = staysInline
     ? ` [${whole.map(yamlScalar).join(', ')}]${comment}`

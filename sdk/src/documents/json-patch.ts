@@ -1,8 +1,8 @@
 import { createScanner, getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { GsdError } from '../errors.ts';
 import { applyEdits, type Edit, insert, replace, type Span } from './edits.ts';
-import { type Json, nest } from './json.ts';
-import { lineNumberAt } from './lines.ts';
+import { checkJsonDepth, type Json, MAX_NESTING, nest, nestsTooDeeply } from './json.ts';
+import { lineEnding, lineNumberAt } from './lines.ts';
 
 // Edits to JSON, with or without comments, that keep every byte outside the member they touch.
 
@@ -10,6 +10,7 @@ const spanOf = (node: Node): Span => ({ start: node.offset, end: node.offset + n
 
 /** Where and why text is not JSON, or undefined if it is. `loose` allows comments and trailing commas. */
 export function syntaxProblem(text: string, loose: boolean): string | undefined {
+  if (nestsTooDeeply(text)) return `it is nested over ${MAX_NESTING} levels deep`;
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: loose, disallowComments: !loose });
   const [first] = errors;
@@ -27,6 +28,7 @@ let lastParsed: { text: string; root: Node } | undefined;
 
 function parse(text: string): Node {
   if (lastParsed?.text === text) return lastParsed.root;
+  checkJsonDepth(text);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
   if (errors.length || root?.type !== 'object')
@@ -62,7 +64,7 @@ export function readJsonAt(text: string, path: JsonPath): { value: Json; source:
   return depth < path.length ? undefined : { value: getNodeValue(node), source: text.substr(node.offset, node.length) };
 }
 
-const lineStart = (text: string, offset: number): number => text.lastIndexOf('\n', offset - 1) + 1;
+const lineStart = (text: string, offset: number): number => text.lastIndexOf(lineEnding(text), offset - 1) + 1;
 const indentAt = (text: string, offset: number): string =>
   /^[ \t]*/.exec(text.slice(lineStart(text, offset), offset))?.[0] ?? '';
 const indentUnit = (text: string): string => /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
@@ -84,13 +86,13 @@ function appendMember(text: string, container: Node, label: string, value: Json)
   if (!last) {
     const outer = indentAt(text, start);
     const inner = outer + indentUnit(text);
-    const closing = text.slice(start, end).includes('\n') ? '' : `\n${outer}`;
+    const closing = /[\r\n]/.test(text.slice(start, end)) ? '' : `\n${outer}`;
     return [insert(start + 1, `\n${inner}${label}${format(text, value, inner)}${closing}`)];
   }
   const lastEnd = spanOf(last).end;
   const trailing = commaAfter(text, lastEnd);
   const after = trailing?.end ?? lastEnd;
-  const restOfLine = /^[ \t]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/[ \t]*)?(?=\r?\n)/.exec(text.slice(after))?.[0];
+  const restOfLine = /^[ \t]*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/[ \t]*)?(?=[\r\n])/.exec(text.slice(after))?.[0];
   if (restOfLine === undefined || lineStart(text, last.offset) <= start) {
     return [insert(lastEnd, `, ${label}${JSON.stringify(value)}`)];
   }
@@ -139,9 +141,9 @@ export function removeJsonAt(text: string, path: JsonPath, item?: string): strin
   const previous = siblings[siblings.indexOf(member) - 1];
   const comma = commaAfter(text, end) ?? (previous && commaAfter(text, spanOf(previous).end));
   // Taking the line break before the member would join whatever follows it to a `//` comment above.
-  const sharesLine = !/^[ \t,]*\r?\n/.test(text.slice(end)) && /\/\/.*\s*$/.test(before.slice(-500));
+  const sharesLine = !/^[ \t,]*[\r\n]/.test(text.slice(end)) && /\/\/.*\s*$/.test(before.slice(-500));
   const from = sharesLine
     ? start
-    : before.trimEnd().length + (/^[ \t]*(?=\r?\n)/.exec(before.slice(before.trimEnd().length))?.[0].length ?? 0);
+    : before.trimEnd().length + (/^[ \t]*(?=[\r\n])/.exec(before.slice(before.trimEnd().length))?.[0].length ?? 0);
   return applyEdits(text, [replace({ start: from, end }, ''), ...(comma ? [replace(comma, '')] : [])]);
 }

@@ -1,3 +1,5 @@
+import { GsdError } from '../errors.ts';
+
 export type Json = string | number | boolean | null | Json[] | JsonObject;
 export interface JsonObject {
   [key: string]: Json;
@@ -14,8 +16,41 @@ export function tryJson(text: string): Json | undefined {
   }
 }
 
+/** For JSON, Markdown and folders. What walks a tree recurses, and would run out of stack far beyond this. */
+export const MAX_NESTING = 100;
+
+export function occursOver(text: string, part: string, times: number): boolean {
+  let count = 0;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) if (++count > times) return true;
+  return false;
+}
+
+/** Whether JSON, which may have comments or be broken, opens too many brackets at once. */
+export function nestsTooDeeply(text: string): boolean {
+  if (!occursOver(text, '[', MAX_NESTING / 2) && !occursOver(text, '{', MAX_NESTING / 2)) return false;
+  const open: string[] = [];
+  for (let at = 0; at < text.length && open.length <= MAX_NESTING; at++) {
+    const character = text[at];
+    if (character === '[' || character === '{') open.push(character === '[' ? ']' : '}');
+    else if (character === open.at(-1)) open.pop();
+    else if (character === '"') {
+      for (at++; at < text.length && text[at] !== '"' && text[at] !== '\n'; at++) if (text[at] === '\\') at++;
+    } else if (character === '/' && (text[at + 1] === '/' || text[at + 1] === '*')) {
+      const end = text.indexOf(text[at + 1] === '/' ? '\n' : '*/', at + 2);
+      at = end < 0 ? text.length : end;
+    }
+  }
+  return open.length > MAX_NESTING;
+}
+
+export function checkJsonDepth(text: string): void {
+  if (nestsTooDeeply(text))
+    throw new GsdError('limit_exceeded', `the JSON is nested over ${MAX_NESTING} levels deep. Flatten it.`);
+}
+
 /** A typed word as JSON when that loses nothing, else as text: `7` is a number, `007` and `1.10` are not. */
 export function jsonOrText(text: string): Json {
+  checkJsonDepth(text);
   const value = tryJson(text);
   return value === undefined || (typeof value === 'number' && String(value) !== text) ? text : value;
 }

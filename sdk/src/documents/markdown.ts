@@ -1,7 +1,8 @@
+import { codeSpanTest } from './code-spans.ts';
 import type { Span } from './edits.ts';
 import { findFrontmatter } from './frontmatter-block.ts';
 import { indentOf, lineEnding, type RawLine, withLineFeeds } from './lines.ts';
-import { DIGITS, isAt, skip, skipSpace } from './scanning.ts';
+import { DIGITS, firstFrom, isAt, skip, skipSpace } from './scanning.ts';
 
 export interface Line extends RawLine {
   kind: 'frontmatter' | 'fence' | 'prose';
@@ -46,7 +47,7 @@ function readHeading(line: Line): Heading | undefined {
   while (text[level] === '#') level++;
   if (level < 1 || level > 6 || indentOf(line.prose) > 3 || text.charAt(level).trim()) return undefined;
   const title = text.slice(level).trim();
-  return { level, title: title.endsWith('#') ? title.replace(/\s+#+$/, '') : title, line };
+  return { level, title: title.endsWith('#') ? title.replace(/(?<!\s)\s+#+$/, '') : title, line };
 }
 
 /** The one Markdown scanner. Whatever it finds is outside fences, comments and frontmatter. */
@@ -98,16 +99,17 @@ export class Markdown {
       if (line.kind !== 'prose' || !line.text) return;
       const fence = hasFences && commentEnd <= line.start && FENCE_OPENING.exec(line.text)?.[1];
       if (fence && !this.unclosedFences.has(fence) && this.markFence(index, fence)) return;
-      if (commentEnd > line.start) line.prose = blank(line.text, 0, commentEnd - line.start);
-      for (
-        let at = line.start > lastCommentEnd ? -1 : line.prose.indexOf('<!--');
-        at >= 0;
-        at = line.prose.indexOf('<!--', at + 4)
-      ) {
-        if (inCodeSpan(line.prose, at) || line.start + at > lastCommentEnd) continue;
-        commentEnd = this.text.indexOf('-->', line.start + at) + 3;
-        line.prose = blank(line.prose, at, commentEnd - line.start);
+      if (commentEnd > line.start) line.prose = line.text.slice(commentEnd - line.start).padStart(line.text.length);
+      const { prose, start } = line;
+      if (start > lastCommentEnd || !prose.includes('<!--')) return;
+      const inCode = codeSpanTest(prose);
+      let shown = '';
+      for (let at = prose.indexOf('<!--'); at >= 0; at = prose.indexOf('<!--', Math.max(at + 4, shown.length))) {
+        if (inCode(at, shown.length) || start + at > lastCommentEnd) continue;
+        commentEnd = this.text.indexOf('-->', start + at) + 3;
+        shown += prose.slice(shown.length, at) + ' '.repeat(Math.min(commentEnd - start, prose.length) - at);
       }
+      line.prose = shown + prose.slice(shown.length);
     });
   }
 
@@ -148,14 +150,7 @@ export class Markdown {
   }
 
   private indexAt(offset: number): number {
-    let low = 0;
-    let high = this.lines.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.lines[middle]?.start ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.max(0, firstFrom(this.lines, ({ start }) => start > offset) - 1);
   }
 
   /** The lines that a span touches. */
@@ -174,8 +169,14 @@ export class Markdown {
 
   /** What follows a heading, up to the next one of the same or a higher level. */
   section(heading: Heading): Span {
-    const next = this.headings.find((other) => other.line.start > heading.line.start && other.level <= heading.level);
-    return { start: heading.line.next, end: next?.line.start ?? this.text.length };
+    let next = firstFrom(this.headings, ({ line }) => line.start > heading.line.start);
+    while ((this.headings[next]?.level ?? 0) > heading.level) next++;
+    return { start: heading.line.next, end: this.headings[next]?.line.start ?? this.text.length };
+  }
+
+  /** The next heading of any level. */
+  headingAfter(heading: Heading): Heading | undefined {
+    return this.headings[firstFrom(this.headings, ({ line }) => line.start > heading.line.start)];
   }
 
   /** Elements whose name fits a regex source. One left open ends at the next of its name; only `<details>` nests. */
@@ -186,10 +187,11 @@ export class Markdown {
     const open: Element[] = [];
     for (const line of this.linesIn(within)) {
       if (!line.prose.includes('<')) continue;
+      const inCode = codeSpanTest(line.prose);
       for (const match of line.prose.matchAll(tag)) {
         const start = line.start + match.index;
         const end = start + match[0].length;
-        if (start < within.start || end > within.end || inCodeSpan(line.prose, match.index)) continue;
+        if (start < within.start || end > within.end || inCode(match.index)) continue;
         const ended = match[1] || name !== 'details' ? open.pop() : undefined;
         if (ended) {
           ended.inner.end = start;
@@ -250,17 +252,3 @@ export function attribute({ attributes }: Element, name: string): string | undef
 }
 
 export const contains = (span: Span, offset: number): boolean => offset >= span.start && offset < span.end;
-
-function blank(text: string, start: number, end: number): string {
-  return text.slice(0, start) + ' '.repeat(Math.min(end, text.length) - start) + text.slice(end);
-}
-
-/** Whether a column lies between a pair of backticks. */
-function inCodeSpan(text: string, column: number): boolean {
-  if (text.lastIndexOf('`', column) < 0) return false;
-  for (const span of text.matchAll(/(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)/g)) {
-    if (span.index > column) return false;
-    if (column < span.index + span[0].length) return true;
-  }
-  return false;
-}

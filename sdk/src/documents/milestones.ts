@@ -46,8 +46,9 @@ function readTitle(title: string): Pick<Milestone, 'version' | 'name' | 'title' 
   return { version: match[0], name: name.trim(), title, status: statusOf(title) };
 }
 
-export const sameVersion = (a: string, b: string): boolean =>
-  a === b || a.toLowerCase().replace(/^v|(?:\.0)+$/g, '') === b.toLowerCase().replace(/^v|(?:\.0)+$/g, '');
+const versionKey = (version: string): string => version.toLowerCase().replace(/^v|(?<!\.0)(?:\.0)+$/g, '');
+
+export const sameVersion = (a: string, b: string): boolean => a === b || versionKey(a) === versionKey(b);
 
 /** Every mention of a milestone, in file order. A phase heading never ends a milestone's section. */
 export function readMilestones(markdown: Markdown, isPhase: (heading: Heading) => boolean): Milestone[] {
@@ -55,7 +56,7 @@ export function readMilestones(markdown: Markdown, isPhase: (heading: Heading) =
   const others = markdown.headings.filter((heading) => !isPhase(heading));
   for (const details of markdown.elements('details').filter((element) => element.closed)) {
     const summary = markdown.elements('summary', details.inner)[0];
-    const title = summary ? markdown.slice(summary.inner).replace(/<[^>]*>/g, '') : '';
+    const title = summary ? markdown.slice(summary.inner).replace(/<[^<>]*>/g, '') : '';
     const read =
       readTitle(title) ??
       (statusOf(title) === 'shipped' ? { version: '', name: '', title, status: 'shipped' as const } : undefined);
@@ -66,13 +67,15 @@ export function readMilestones(markdown: Markdown, isPhase: (heading: Heading) =
     const read = heading.level > 1 ? readTitle(heading.title) : undefined;
     if (!read) return;
     const { start } = heading.line;
-    const next = others.find((other, i) => i > index && (other.level <= heading.level || readTitle(other.title)));
+    let after = index + 1;
+    let next = others[after];
+    while (next && next.level > heading.level && !readTitle(next.title)) next = others[++after];
     const enclosing = folded.find((details) => contains(details, start));
     const end = Math.min(next?.line.start ?? Infinity, enclosing?.end ?? markdown.text.length);
     found.push({ ...read, source: 'heading', start, end });
   });
   for (const heading of others.filter(({ level, title }) => level > 1 && title.toLowerCase().includes('milestones'))) {
-    const next = markdown.headings.find((other) => other.line.start > heading.line.start);
+    const next = markdown.headingAfter(heading);
     for (const line of markdown.linesIn({ start: heading.line.next, end: next?.line.start ?? markdown.text.length })) {
       const item = listItem(line);
       const read = item && readTitle(item.text);
@@ -81,10 +84,10 @@ export function readMilestones(markdown: Markdown, isPhase: (heading: Heading) =
       found.push({ ...read, status, source: 'bullet', start: line.start, end: line.end });
     }
   }
-  for (const milestone of found.filter(({ status }) => status === 'unknown')) {
-    const stated = found.find((other) => other.status !== 'unknown' && sameVersion(other.version, milestone.version));
-    milestone.status = stated?.status ?? 'unknown';
-  }
+  const unknown = found.filter(({ status }) => status === 'unknown');
+  const known = unknown.length ? found.filter(({ status }) => status !== 'unknown') : [];
+  const stated = new Map(known.reverse().map(({ version, status }) => [versionKey(version), status]));
+  if (stated.size) for (const each of unknown) each.status = stated.get(versionKey(each.version)) ?? 'unknown';
   return found.sort((a, b) => a.start - b.start);
 }
 

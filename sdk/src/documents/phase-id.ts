@@ -12,7 +12,7 @@ export interface PhaseId {
 }
 
 /** A regex source for a numbered id, with no capturing group. */
-export const PHASE_ID = String.raw`(?:[A-Za-z][A-Za-z\d]*-)*?\d+[A-Za-z]?(?:\.\d+)*`;
+export const PHASE_ID = String.raw`(?:[A-Za-z][A-Za-z\d]*-){0,12}?\d+[A-Za-z]?(?:\.\d+)*`;
 
 /** Where the numbered id that starts at an offset ends: what `PHASE_ID` matches there. The offset itself if none does. */
 export function phaseIdEnd(text: string, start: number): number {

@@ -10,7 +10,7 @@ function markOf(word: string | undefined): PhaseMark | undefined {
 }
 
 /** A remark is the word alone or with a date, target or reason. `(complete rewrite)` is part of a name. */
-const REMARK = /(?:\(|\*\*)\W*([a-z]+)(?=\s*(?:$|[)*:,;—–✅\d]|- |(?:into|by|to|in|on|until) ))/g;
+const REMARK = /(?:\(|\*\*)\W{0,20}([a-z]+)(?=\s*(?:$|[)*:,;—–✅\d]|- |(?:into|by|to|in|on|until) ))/g;
 
 /** The mark in a phase's heading: a tick, a line through it, or a remark such as `(MERGED INTO Phase 4)`. */
 export function headingMark(title: string): PhaseMark | undefined {

@@ -123,9 +123,11 @@ export const referringText = (line: Line): string => (line.kind === 'frontmatter
 function runsOnLine(line: Line, listings: readonly Listing[], aboutOrder: boolean): Run[] {
   const text = referringText(line);
   const runs: Run[] = [];
+  const taken = new Set<number>();
   const add = (run: Run | undefined): void => {
-    const start = run?.references[0].start;
-    if (run && !runs.some(({ references }) => references.some((known) => known.start === start))) runs.push(run);
+    if (!run || taken.has(run.references[0].start)) return;
+    runs.push(run);
+    for (const { start } of run.references) taken.add(start);
   };
   if (aboutOrder && /→|->/.test(text)) {
     for (const { index } of text.matchAll(/(?<![\w.-])\d/g))

@@ -169,7 +169,7 @@ export class Plan {
     }
     for (const line of markdown.lines.filter(({ prose }) => prose && mayExclude(prose.slice(0, LABEL_REACH)))) {
       const [, bullet, label = '', value] =
-        /^\s*([-*]\s+)?\**([^:：<]{3,60}?)\**[:：]\**\s*(\S)?/.exec(line.prose) ?? [];
+        /^\s*(?!\s)([-*]\s+(?!\s))?\*{0,4}([^:：<]{3,60}?)\*{0,4}[:：]\**\s*(\S)?/.exec(line.prose) ?? [];
       if (!isNotPromised(label)) continue;
       const following = markdown.linesIn({ start: line.next, end: this.text.length });
       const list = value ? following : following.slice(following.findIndex((next) => next.text.trim() !== ''));

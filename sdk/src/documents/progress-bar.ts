@@ -11,7 +11,7 @@ const BAR_AND_PERCENT = /^(?:\[[█▓▒░■□#=>.·\s-]*\]|[█▓▒░■
 
 /** The percentage that a Progress field states, if it states one. */
 export function statedPercent(value: string): number | undefined {
-  const written = BAR_AND_PERCENT.exec(value)?.[1] ?? /(\d+(?:\.\d+)?)\s*%/.exec(value)?.[1];
+  const written = BAR_AND_PERCENT.exec(value)?.[1] ?? /(?<!\d)(\d+(?:\.\d+)?)\s*%/.exec(value)?.[1];
   return written === undefined ? undefined : Math.round(Number(written));
 }
 
@@ -20,7 +20,7 @@ export function withPercentage(value: string, percent: number, asciiOnly: boolea
   if (statedPercent(value) === percent) return value;
   const [whole = '', stated] = BAR_AND_PERCENT.exec(value) ?? [];
   if (stated === undefined && statedPercent(value) !== undefined)
-    return value.replace(/\d+(?:\.\d+)?(?=\s*%)/, `${percent}`);
+    return value.replace(/(?<!\d)\d+(?:\.\d+)?(?=\s*%)/, `${percent}`);
   const ascii = asciiOnly || /^\[[#=>.\s-]+\]/.test(whole);
   const bar = ascii ? progressBar(percent).replaceAll('█', '#').replaceAll('░', '-') : progressBar(percent);
   return `${bar} ${value.slice(whole.length).trimStart()}`.trimEnd();

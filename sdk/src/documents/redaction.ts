@@ -53,7 +53,7 @@ const CODE_OR_PATH = /[(<{[]|\benv\.|^[\w./@-]+\.[a-z]{1,5}(?::[\d-]+)?$/;
 
 /** Whether what follows `password:` and the like is a value, and not prose, code or the name of where it is kept. */
 function isLiteral(context: string, written: string): boolean {
-  const value = written.replace(/^[`"']+|[`"'.,;|)]+$/g, '').replace(/^(?:Basic|Bearer|Token) /i, '');
+  const value = written.replace(/^[`"']+|[`"'.,;|)]{1,20}$/g, '').replace(/^(?:Basic|Bearer|Token) /i, '');
   if (/\s/.test(value) || STAND_IN.test(value) || VARIABLE_NAME.test(value)) return false;
   if (context.includes('://')) return true;
   if (/^["']/.test(written)) return value.length >= 6 && !CODE_OR_PATH.test(value);

@@ -82,7 +82,7 @@ export function renumberState(text: string, renumbering: Renumbering, restarted:
 /** A dependency on a plan that is gone would come to mean a plan of the phase that takes its number. */
 function withoutGoneDependencies(text: string, renumbering: Renumbering): string {
   const frontmatter = new Frontmatter(text);
-  const items = frontmatter.list('depends_on').flatMap((item) => item.split(/\s*,\s*(?=\d)/));
+  const items = frontmatter.list('depends_on').flatMap((item) => item.split(/(?<!\s)\s*,\s*(?=\d)/));
   const kept = items.filter((item) => {
     const { id, slug } = parsePhaseFolder(item.replace(/^(?:.*phases\/|plan\s+)/i, '').split('/')[0] ?? '') ?? {};
     return !(id && slug && renumbering.isGone(id));

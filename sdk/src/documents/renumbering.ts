@@ -62,7 +62,7 @@ export class Renumbering {
   ownerOf({ id, rest, parent }: NameReference): Renumbered | undefined {
     const phase = this.find(id);
     if (!phase || /(?:^|\/)milestones\/|-phases\//.test(parent)) return undefined;
-    const folder = /([^/]*)\/(?:plans\/)?$/.exec(parent)?.[1] ?? '';
+    const folder = /(?<![^/])([^/]*)\/(?:plans\/)?$/.exec(parent)?.[1] ?? '';
     const above = parsePhaseFolder(folder)?.id;
     if (!/^(?:phases|plans|\.{0,3})$/.test(folder) && !(above && above.number !== null)) return undefined;
     const plan = /^\d\d+[A-Za-z]?(?=$|-[A-Za-z]|\.md$)/.exec(rest)?.[0] ?? '';

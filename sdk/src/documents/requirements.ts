@@ -6,7 +6,7 @@ import { cellState } from './status-cells.ts';
 import { type Cell, columnOf, readTables } from './tables.ts';
 
 /** `AUTH-01`, `AUTH-UI-01`, `V2-01`, `REQ-7a`, `FR-1.2`. */
-const ID = String.raw`[A-Z][A-Z\d]*(?:-[A-Z][A-Z\d]*)*-\d+(?:\.\d+)*[a-z]?`;
+const ID = String.raw`[A-Z][A-Z\d]*(?:-[A-Z][A-Z\d]*){0,12}-\d+(?:\.\d+)*[a-z]?`;
 /** `R001`, `FR1`. Prose is full of such words, so one counts only where it stands alone. */
 const SHORT_ID = String.raw`[A-Z]{1,5}\d+(?:\.\d+)*`;
 const MAX_RANGE = 200;
@@ -54,7 +54,7 @@ export function requirementIds(list: string): string[] {
   const text = list
     .replace(/[`*]/g, '')
     .replace(/^\s*\((.*)\)\s*$/, '$1')
-    .replace(/\([^)]*\)|（[^）]*）/g, '');
+    .replace(/\([^)]{0,500}\)|（[^）]{0,500}）/g, '');
   const pattern = new RegExp(
     `\\b(${ID})\\b(?:\\s*(?:\\.{2,3}|…|–|\\bthrough\\b|\\bthru\\b|\\bto\\b)\\s*(${ID}|\\d+)\\b)?`,
     'g',
@@ -100,7 +100,7 @@ export function readRequirements(text: string): Requirements {
     if (phaseColumn === 0 || (phaseColumn < 0 && statusColumn < 1)) return [];
     return table.rows.flatMap(({ cells, line }) => {
       const phaseText = cells[phaseColumn]?.text ?? '';
-      const named = phaseText.replace(/\([^)]*\)|\s[—–:-]\s.*|:.*/g, '');
+      const named = phaseText.replace(/\([^)]{0,500}\)|\s[—–:-]\s.*|:.*/g, '');
       const numbers = named.match(new RegExp(`(?<![\\w.])${PHASE_ID}(?!\\w)`, 'g')) ?? [];
       const phases = numbers.flatMap((number) => parsePhaseId(number) ?? []);
       return requirementIds(cells[0]?.text ?? '').map((id) => ({

@@ -59,8 +59,8 @@ function endWithRemark(text: string, from: number, limit: number): number {
 /** Takes a dependency that stands alone out of a value, with the comma or line that it came with. */
 function withoutItem(text: string, value: Span, item: Span): Edit {
   const [before, after] = [text.slice(value.start, item.start), text.slice(item.end, value.end)];
-  const joinerBefore = /(?:,?\s+and|,?\s+und|[,;+&]|\r?\n\s*[-*+](?= ))\s*$/.exec(before)?.[0];
-  const joinerAfter = /^\s*(?:,?\s*and\b|,?\s*und\b|[,;+&])\s*/.exec(after)?.[0];
+  const joinerBefore = /(?:,?(?<!\s)\s+[au]nd|[,;+&]|\r?\n\s*[-*+](?= ))\s*$/.exec(before)?.[0];
+  const joinerAfter = /^\s*(?:(?:,\s*)?[au]nd\b|[,;+&])\s*/.exec(after)?.[0];
   if (joinerBefore) return replace({ start: item.start - joinerBefore.length, end: item.end }, '');
   if (joinerAfter) return replace({ start: item.start, end: item.end + joinerAfter.length }, '');
   return replace(item, 'Nothing');

@@ -33,7 +33,7 @@ function nameOnLine(line: Line, id: string, old: string, name: string): Edit[] {
   const end = line.start + line.prose.trimEnd().length;
   if (!old) return [insert(end, /[:：—–-]$/.test(line.prose.trimEnd()) ? ` ${name}` : `: ${name}`)];
   const at = line.prose.indexOf(old, afterId);
-  const separator = /^[\s*:：—–.-]*/.exec(line.prose.slice(afterId))?.[0].replace(/\*+$/, '') ?? '';
+  const separator = /^[\s*:：—–.-]*/.exec(line.prose.slice(afterId))?.[0].replace(/(?<!\*)\*+$/, '') ?? '';
   const start = line.start + (at < 0 ? afterId + separator.length : at);
   return [replace({ start, end: at < 0 ? end : start + old.length }, name)];
 }
@@ -41,7 +41,7 @@ function nameOnLine(line: Line, id: string, old: string, name: string): Edit[] {
 /** The name in a cell, after any id and without its marks or a closing tag. */
 function nameInCell(cell: Cell, from: number): Span | undefined {
   const [, lead = '', name = ''] =
-    /^([\s*~[.:：—–-]*)(.*?)(?:\]\(.*\))?[*~]*(?:\s*\((?:INSERTED|BACKLOG)\))?[*~]*$/.exec(
+    /^([\s*~[.:：—–-]*)(.*?)(?:\]\(.{0,500}\))?[*~]{0,8}(?:\s{0,8}\((?:INSERTED|BACKLOG)\)[*~]{0,8})?$/s.exec(
       cell.text.slice(from - cell.start),
     ) ?? [];
   return name ? { start: from + lead.length, end: from + lead.length + name.length } : undefined;

@@ -1,5 +1,5 @@
 import { type Edit, replace, type Span } from './edits.ts';
-import { contains, type Line } from './markdown.ts';
+import type { Line } from './markdown.ts';
 import type { ChecklistEntry, RoadmapPhase } from './roadmap.ts';
 import type { PhaseRow, RoadmapLayout } from './roadmap-layout.ts';
 
@@ -40,6 +40,12 @@ const rowSpan = (lines: readonly Line[], line: Line): Span => ({
   end: line.end,
 });
 
+/** A span from one line's end to another's would give the first the line end of the second. */
+function keepingLineEnd(text: string, { start, end }: Span): Span {
+  const [first, last] = [start, end].map((at) => /^(?:\r\n|\n|\r)/.exec(text.slice(at, at + 2))?.[0]);
+  return first && last && first !== last ? { start: start + first.length, end: end + last.length } : { start, end };
+}
+
 /** The edits that delete a phase's section, checklist lines and rows. */
 export function removalEdits(layout: RoadmapLayout, { section, entries, rows }: Listings): Edit[] {
   const spans = [
@@ -50,8 +56,8 @@ export function removalEdits(layout: RoadmapLayout, { section, entries, rows }: 
   const merged: Span[] = [];
   for (const span of spans) {
     const last = merged.at(-1);
-    if (last && contains(last, span.start)) last.end = Math.max(last.end, span.end);
+    if (last && span.start <= last.end) last.end = Math.max(last.end, span.end);
     else merged.push(span);
   }
-  return merged.map((span) => replace(span, ''));
+  return merged.map((span) => replace(keepingLineEnd(layout.roadmap.markdown.text, span), ''));
 }

@@ -21,7 +21,7 @@ export interface NewPhase {
 function titleParts(title: string, id: string): { lead: string; separator: string } {
   const at = title.indexOf(id, title.search(/phase/i));
   const separator = /^\**\s*(?:[:：—–.]|-+)\**\s*/.exec(title.slice(at + id.length))?.[0] ?? ': ';
-  const lead = /\**phase\s+$/i.exec(title.slice(0, at))?.[0] ?? 'Phase ';
+  const lead = /\*{0,4}phase\s+$/i.exec(title.slice(0, at))?.[0] ?? 'Phase ';
   return { lead, separator };
 }
 
@@ -39,7 +39,7 @@ export function fieldLine(roadmap: Roadmap, model: RoadmapPhase | undefined, nam
   const own = model && roadmap.field(model, name);
   const first = model && roadmap.field(model, 'Goal', 'Depends on', 'Requirements');
   const label = own?.value ? labelOf(own) : first ? labelOf(first).replace(first.name, name) : `**${name}**:`;
-  return `${label.replace(/\s*\([^)]*\)/, '')} ${value}`;
+  return `${label.replace(/(?<!\s)\s*\([^)]{0,500}\)/, '')} ${value}`;
 }
 
 export function sectionText(roadmap: Roadmap, model: RoadmapPhase | undefined, level: number, phase: NewPhase): string {

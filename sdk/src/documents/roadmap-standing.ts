@@ -92,7 +92,7 @@ export function rowEdits(text: string, row: ProgressRow, standing: Standing): Ed
   return edits;
 }
 
-const COMPLETED_ON = /\s*(?:\(completed \d{4}-\d\d-\d\d\)|[—–-]+ completed \d{4}-\d\d-\d\d)/i;
+const COMPLETED_ON = /(?<!\s)\s*(?:\(completed \d{4}-\d\d-\d\d\)|[—–-]{1,8} completed \d{4}-\d\d-\d\d)/i;
 
 /** An item's first line and those that carry on its sentence. */
 function wrappedLines(markdown: Markdown, { lines: [first] }: ListItem): Line[] {

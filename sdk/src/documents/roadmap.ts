@@ -25,7 +25,7 @@ export interface ChecklistEntry extends PhaseMention {
 
 const PHASE_WORDS = ['Phase', 'phase', 'PHASE'];
 const STATUS_SUFFIX =
-  /(?:\s*\((?:INSERTED|BACKLOG|COMPLETED?|SHIPPED|DONE|[Ii]nserted|[Cc]ompleted?|[Ss]hipped|[Dd]one)\b[^)]*\)|\s*(?:[✅✓✔]|🚧).*)+\s*$/;
+  /(?<!\s)(?:\s*\((?:INSERTED|BACKLOG|COMPLETED?|SHIPPED|DONE|[Ii]nserted|[Cc]ompleted?|[Ss]hipped|[Dd]one)\b[^)]{0,500}\)){0,8}\s*(?:(?:[✅✓✔]|🚧).*)?$/s;
 
 /** After the id comes a colon, a dash or nothing, which is what tells a phase from `Phase 0 Artifacts`. */
 function nameStart(title: string, idEnd: number): number | undefined {

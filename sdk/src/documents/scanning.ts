@@ -43,3 +43,15 @@ export function afterBullet(text: string): number {
   const content = isAt(text, indent, '-*+') ? skipSpace(text, indent + 1) : 0;
   return content > indent + 1 ? content : -1;
 }
+
+/** The place of the first item that passes a test, where all after it pass too. The length if there is none. */
+export function firstFrom<T>(items: readonly T[], passes: (item: T) => boolean): number {
+  let low = 0;
+  for (let high = items.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    const item = items[middle];
+    if (item !== undefined && passes(item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

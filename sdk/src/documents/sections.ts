@@ -17,7 +17,7 @@ export const inline = (text: string): string =>
 
 /** What follows a heading, up to the next heading of any level. */
 export function ownSpan(markdown: Markdown, heading: Heading): Span {
-  const next = markdown.headings.find((other) => other.line.start > heading.line.start);
+  const next = markdown.headingAfter(heading);
   return { start: heading.line.next, end: next?.line.start ?? markdown.text.length };
 }
 

@@ -5,7 +5,7 @@ export const isTomlFile = (file: string): boolean => file.endsWith('.toml');
 
 /** A runtime's settings file as JSON, in which to look for an entry. JSON comes back as it is, with its comments. */
 export function settingsAsJson(file: string, text: string): { json: string } | { problem: string } {
-  if (!text.trim()) return { json: '{}' };
+  if (!/[^ \t\r\n]/.test(text)) return { json: '{}' };
   if (!isTomlFile(file)) {
     const problem = syntaxProblem(text, true);
     return problem ? { problem } : { json: text };

@@ -49,7 +49,7 @@ function readTotal(text: string, from: number): { total: string | undefined; res
 function nameIn(remark: string): string | undefined {
   if (!remark || (remark[0] === '(' && remark.indexOf(')') === remark.length - 1)) return remark.slice(1, -1);
   const [, enclosed, dashed] =
-    /^\((.*)\)|^[—–:-]+\s*(.*?)(?:\s+[—–-]+\s.*)?$/.exec(remark.replace(/\)\s+[—–-]+\s.*$/, ')')) ?? [];
+    /^\((.*)\)|^[—–:-]+\s*(.*?)(?:(?<!\s)\s+[—–-]+\s.*)?$/s.exec(remark.replace(/\)\s+[—–-]+\s.*$/s, ')')) ?? [];
   return enclosed || dashed;
 }
 

@@ -15,7 +15,7 @@ export interface SummaryDecision {
 
 /** The path at the start of an item such as `` `src/a.ts` - adds the cache ``. */
 const leadingPath = (item: string): string =>
-  /^\W*?`([^`]+)`/.exec(item)?.[1] ?? item.replace(/(?::\s|\s+(?:\(|[—–-]+\s)).*/, '').trim();
+  /^\W*?`([^`]+)`/.exec(item)?.[1] ?? item.replace(/(?::\s|(?<!\s)\s+(?:\(|[—–-]+\s)).*/, '').trim();
 
 function pathsIn(value: YamlValue | undefined): string[] {
   if (Array.isArray(value))
@@ -33,7 +33,7 @@ const unbolded = (text: string): string => text.replace(/^\*\*((?:`[^`]*`|(?!\*\
 
 function decisionFromText(text: string): SummaryDecision {
   // A colon inside code or parentheses, or after an id such as `D-03`, does not part the what from the why.
-  const masked = text.replace(/`[^`]*`|\([^)]*\)|^\W*[A-Z]+-[\w.-]+\**:/g, (span) => '_'.repeat(span.length));
+  const masked = text.replace(/`[^`]*`|\([^)]{0,500}\)|^\W*[A-Z]+-[\w.-]+\**:/g, (span) => '_'.repeat(span.length));
   const colon = /:\**\s|：/.exec(masked);
   const why = colon && text.slice(colon.index + colon[0].length).trim();
   return {

@@ -23,7 +23,7 @@ function toStatus(written: string | undefined): ThreadStatus {
 /** The status word of an older thread's `## Status: OPEN` heading. */
 function statusHeading(markdown: Markdown): (Span & { word: string }) | undefined {
   const line = markdown.heading(/^status\s*:\s*\S/i)?.line;
-  const [, label = '', word = ''] = /^(.*?:\W*)(in[\s_-]progress|\w+)/i.exec(line?.prose ?? '') ?? [];
+  const [, label = '', word = ''] = /^([^:]*:\W*)(in[\s_-]progress|\w+)/i.exec(line?.prose ?? '') ?? [];
   return line && word
     ? { word, start: line.start + label.length, end: line.start + label.length + word.length }
     : undefined;

@@ -23,7 +23,7 @@ function withoutLeadingDate(text: string): { rest: string; completed: string | u
 
 const barePath = (written: string): string =>
   (/`([^`]+)`/.exec(written)?.[1] ?? written)
-    .replace(/(?::\d|:?\s+[(—–-]|: ).*/s, '')
+    .replace(/(?::\d|:?(?<!\s)\s+[(—–-]|: ).*/s, '')
     .replace(/^\.\//, '')
     .trim();
 

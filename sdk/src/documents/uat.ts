@@ -75,7 +75,7 @@ function toTest(span: Span, number: number, name: string, result: string, fields
     reported: labelledText(fields, 'reported'),
     severity: statusKey(labelledText(fields, 'severity')),
     // `SKIPPED — no printer` carries its reason on the result's own line.
-    reason: labelledText(fields, 'reason') ?? /(?:\s[—–-]+\s|:\s|\s\()(.+?)\)?$/.exec(written)?.[1],
+    reason: labelledText(fields, 'reason') ?? /(?:\s[—–-]+\s|:\s|\s\()(.+?)\)?$/s.exec(written)?.[1],
     blockedBy: labelledText(fields, 'blocked_by'),
     fields,
   };

@@ -80,8 +80,9 @@ class TreeBuilder {
 
   /** YAML cuts `fixes #12` at the `#`, which its author never means. */
   private issueNumberAfter(offset: number): string {
+    if (!this.source.startsWith(' #', offset)) return '';
     const rest = this.source.slice(offset, this.source.indexOf('\n', offset));
-    return /^ #\d/.test(rest) ? rest.replace(/\s+#\s.*/, '').trimEnd() : '';
+    return /^ #\d/.test(rest) ? rest.replace(/(?<!\s)\s+#\s.*/, '').trimEnd() : '';
   }
 
   private more(): boolean {
@@ -119,7 +120,7 @@ function quoteLooseText(source: string): string {
   const rows: { head: string; value: string; indent: number }[] = [];
   for (const line of source.split('\n').map((text) => text.replace(/^\t+/, (tabs) => '  '.repeat(tabs.length)))) {
     const [, space = '', dash = '', key = '', value = ''] =
-      /^( *)((?:-(?: +|$))*)([\w.-]+:(?: +|$))?(.*)$/.exec(line) ?? [];
+      /^( *)((?:-(?: +|$))*)([\w.-]+:(?: +|$))?(.*)$/s.exec(line) ?? [];
     const last = rows.at(-1);
     const deeper = last && (indentOf(line) < 0 || indentOf(line) > last.indent);
     // A line with neither dash nor key, level with an item's key, shows that the key was only the start of a sentence.
@@ -142,7 +143,7 @@ function quoteLooseText(source: string): string {
 const isValidValue = (value: string): boolean => !value.trim() || 'value' in tryParse(`k: ${value}`, new Map());
 
 function quoted(loose: string): string {
-  const text = loose.trim().replace(/\s*\n\s*/g, ' ');
+  const text = loose.trim().replace(/(?<!\s)\s*\n\s*/g, ' ');
   const unquote = (item: string): string => /^(["'])(.*)\1$/.exec(item)?.[2] ?? item;
   const items = /^\[(.*)\]$/.exec(text)?.[1]?.match(/\s*(?:"[^"]*"|'[^']*'|[^,]+)/g);
   return JSON.stringify(items ? items.map((item) => unquote(item.trim())) : unquote(text));

@@ -17,7 +17,7 @@ const TWINS = [
   ['last session', 'last date'],
 ];
 
-const bare = (name: string): string => name.replace(/^[#*\s]+|[:*\s]+$/g, '');
+const bare = (name: string): string => name.replace(/^[#*\s]+|(?<![:*\s])[:*\s]+$/g, '');
 
 function spellings(typed: string): string[] {
   const name = bare(typed).toLowerCase().replace(/[_-]/g, ' ');
@@ -46,7 +46,7 @@ export function stateText(project: Project, name: string): string {
   if (field?.value) return field.value;
   const wanted = bare(name).toLowerCase();
   const titled = (fits: (title: string) => boolean) => markdown.headings.find(({ title }) => fits(title.toLowerCase()));
-  const heading = titled((title) => title === wanted) ?? titled((title) => title.split(/\s*[/(]/)[0] === wanted);
+  const heading = titled((title) => title === wanted) ?? titled((title) => title.split(/(?<!\s)\s*[/(]/)[0] === wanted);
   if (heading) return markdown.slice(markdown.section(heading));
   const key = scalarKey(state, name);
   if (field || key) return (key && frontmatter.text(key)) ?? '';

@@ -47,7 +47,7 @@ export function scanTodos(scan: Scan): StoredTodo[] {
 /** The areas that a todo is in: `frontend / auth` is in that one, and in each of the two. */
 export const areasOf = ({ area }: StoredTodo): string[] => [
   area.toLowerCase(),
-  ...area.toLowerCase().split(/\s*[/,;+]\s*/),
+  ...area.toLowerCase().split(/(?:(?<!\s)\s+)?[/,;+]\s*/),
 ];
 
 /** The pending todos, by file name. One that cannot be read is named in a warning. */

@@ -32,7 +32,7 @@ export function writeValidationMap(tx: Transaction, phase: Phase): ValidationMap
       id: `${id || file} task ${index + 1}`,
       task,
       requirements: plan.items('requirements').join(', '),
-      command: task.part('automated')?.replace(/^`+|`+$/g, ''),
+      command: task.part('automated')?.replace(/^`+|(?<!`)`+$/g, ''),
     })),
   );
   const unchecked = rows.filter(({ task, command }) => !task.isCheckpoint && !command).map(({ id }) => id);

@@ -1,6 +1,14 @@
-import { isJsonObject, type Json, type JsonObject, overlay, tryJson, valueAt } from '../documents/json.ts';
+import {
+  checkJsonDepth,
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  overlay,
+  tryJson,
+  valueAt,
+} from '../documents/json.ts';
 import { syntaxProblem } from '../documents/json-patch.ts';
-import { GsdError } from '../errors.ts';
+import { GsdError, inFile } from '../errors.ts';
 import type { Project } from './project.ts';
 import { OTHER_SPELLINGS, SETTINGS, type Setting, type SettingKey } from './settings.ts';
 
@@ -8,6 +16,7 @@ import { OTHER_SPELLINGS, SETTINGS, type Setting, type SettingKey } from './sett
 const OLD_DEPTHS: Record<string, string> = { quick: 'coarse', comprehensive: 'fine' };
 
 export function parseConfig(path: string, text: string): JsonObject {
+  inFile(path, () => checkJsonDepth(text));
   const value = tryJson(text);
   if (isJsonObject(value)) return value;
   const problem = syntaxProblem(text, false) ?? 'it holds a character that JSON forbids';

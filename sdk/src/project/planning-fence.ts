@@ -21,7 +21,10 @@ export function checkPlanningOnly(project: Project, path: string, real: string):
   const planning = project.once('real planning folder', () => realPath(written));
   const named = resolve(project.root, path);
   if (planning === project.root || !isInside(planning, real))
-    throw new GsdError('path_outside_project', `${path} leads outside ${PLANNING}/, so it is not read here.`);
+    throw new GsdError(
+      'path_outside_project',
+      `${path} leads outside ${PLANNING}/, so it is not read here. Open it in your editor.`,
+    );
   if (named !== real && sortOf(planning, real) !== sortOf(written, named))
     throw new GsdError('path_refused', `${path} is a link to another kind of file, so it is not read here.`);
 }

@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { decode, looksMisread } from '../documents/encoding.ts';
+import { MAX_NESTING, occursOver } from '../documents/json.ts';
+import { checkSoundness } from '../documents/soundness.ts';
 import { GsdError, inFile } from '../errors.ts';
 import { isInside, type Kind, kindOf, realPath, sameFileAs, unlessMissing } from './disk.ts';
 import type { Host } from './host.ts';
@@ -21,6 +23,10 @@ function linkedKind(path: string): Kind {
   } catch {
     return 'other';
   }
+}
+
+export function checkPlanningText(path: string, text: string, name = path): void {
+  if (path.startsWith(PLANNING)) inFile(name, () => checkSoundness(path, text));
 }
 
 export interface FolderEntry {
@@ -109,6 +115,8 @@ export class Project implements ProjectPlace {
   /** A folder's entries by name. A missing folder has none. */
   list(folder: string): FolderEntry[] {
     return this.once(`list ${folder}`, () => {
+      if (folder.length > 2 * MAX_NESTING && occursOver(folder, '/', MAX_NESTING))
+        throw new GsdError('limit_exceeded', `${folder} is over ${MAX_NESTING} folders deep. Flatten or remove it.`);
       const real = this.listedFolders.get(folder) ?? this.locate(folder);
       const entries: FolderEntry[] = [];
       let isSorted = true;
@@ -146,8 +154,15 @@ export class Project implements ProjectPlace {
     return readFileSync(real);
   }
 
-  /** A file's text in whatever encoding it has, or undefined if there is no such file. */
+  /** A file's text in whatever encoding it has, or undefined if there is no such file. An unsound one is refused. */
   read(path: string): string | undefined {
+    const text = this.readAsIs(path);
+    if (text !== undefined) checkPlanningText(path, text);
+    return text;
+  }
+
+  /** For showing or searching a file, where nothing is made of its structure. */
+  readAsIs(path: string): string | undefined {
     const bytes = this.bytes(path);
     if (!bytes) return undefined;
     const { text, encoding } = inFile(path, () => decode(bytes, this.host.env.GSD_ENCODING));

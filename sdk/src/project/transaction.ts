@@ -6,7 +6,7 @@ import { type Kind, kindOf, replaceFile } from './disk.ts';
 import type { Journal, Step } from './journal.ts';
 import { RUNTIME_DIR } from './layout.ts';
 import { acquireLock, lockWaitMs, releaseLock } from './lock.ts';
-import { type FolderEntry, Project } from './project.ts';
+import { checkPlanningText, type FolderEntry, Project } from './project.ts';
 import { locateForWriting, withWriteLock } from './recovery.ts';
 import { isAtOrUnder, type Staged, Staging } from './staging.ts';
 
@@ -65,7 +65,11 @@ export class Transaction extends Project {
     locateForWriting(this, path);
     this.lock(path);
     const before = this.bytes(path);
-    const bytes = inFile(path, () => encode(text, before ? decode(before, this.host.env.GSD_ENCODING).encoding : UTF8));
+    const old = before && inFile(path, () => decode(before, this.host.env.GSD_ENCODING));
+    if (old) checkPlanningText(path, old.text);
+    // Or a pasted conflict, say, would leave a file that the next query refuses.
+    checkPlanningText(path, text, `The text to be written to ${path}`);
+    const bytes = inFile(path, () => encode(text, old?.encoding ?? UTF8));
     if (before?.equals(bytes)) return false;
     const { onDisk } = this.staging.at(path);
     const replaced = onDisk !== undefined && this.disk.kind(onDisk) === 'file' ? onDisk : undefined;

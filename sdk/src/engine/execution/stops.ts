@@ -42,8 +42,8 @@ export function answerStop(project: Project, job: Job, answer: string): void {
 /** A summary marks its plan as done, so a result that is sent back loses it. Returns where it is kept. */
 export async function reopen(project: Project, job: Job, why: string): Promise<string | null> {
   const { view } = await workplaceOf(project, job);
-  if (!readRun(project, job)) saveRun(project, job, newRun(project, await uncommittedWork(project)));
   const bytes = view.bytes(job.summaryPath);
+  if (!readRun(project, job)) saveRun(project, job, newRun(project, await uncommittedWork(project)));
   const ending = `-summary-${(readRun(project, job)?.stops.length ?? 0) + 1}.md`;
   if (bytes) writeRunFile(project, job, ending, bytes);
   const kept = bytes ? runFile(job, ending) : null;

@@ -36,8 +36,8 @@ export function pathKind(project: Project, path: string): Kind | undefined {
 function referencesIn(text: string): string[] {
   const written = new Markdown(text).lines.flatMap(({ prose }) =>
     [...prose.matchAll(/`([^`]+)`|(?<![^\s(>])@([^\s`<,;]+)/g)].flatMap(([, quoted, included = '']) => {
-      if (quoted !== undefined) return /^[^\s@]\S*\/\S*\.\S+$/.test(quoted.slice(0, 300)) ? [quoted] : [];
-      return [included.replace(/[.:)\]*]+$/, '')];
+      if (quoted !== undefined) return /^(?=\S*$)[^\s@][^/]*\/[^.]*\.\S/.test(quoted.slice(0, 300)) ? [quoted] : [];
+      return [included.replace(/(?<![.:)\]*])[.:)\]*]+$/, '')];
     }),
   );
   const paths = written.map(leadingWord).filter((path) => !path.includes('*') && looksLikePath(path.replace(HOME, '')));

@@ -8,7 +8,7 @@ export interface Citables {
 }
 
 /** Loose on purpose: it only narrows thousands of requirements to the few that `findCitations` has to try. */
-const ID_LIKE = /[A-Z][A-Z\d]*(?:[-‐‑–][A-Z][A-Z\d]*)*[-‐‑–]\d+(?:\.\d+)*[a-z]?/g;
+const ID_LIKE = /(?<![A-Z])[A-Z][A-Z\d]{0,40}(?:[-‐‑–][A-Z][A-Z\d]{0,40}){0,12}[-‐‑–]\d+(?:\.\d+)*[a-z]?/g;
 
 /** The first citation in a source of each decision and requirement, by the rule that the gates use. */
 export function mentionsIn(source: Source, { decisions, requirement }: Citables): { node: GraphNode; hit: Hit }[] {

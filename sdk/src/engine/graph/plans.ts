@@ -36,7 +36,7 @@ const placeOf = ({ file, lines }: Source, words: string): Place => ({
 
 /** Lists of files also hold remarks and words such as `none`. A path has a dot or a slash, or is like `Makefile`. */
 function asPath(written: string): string | undefined {
-  const path = written.replace(/[`*]{2}|`|\s+(?:\(|#|[—–-]+\s).*/g, '').trim();
+  const path = written.replace(/[`*]{2}|`|(?<!\s)\s+(?:\(|#|[—–-]+\s).*/g, '').trim();
   const plausible = /^[^\s]*[./]|^[A-Z][a-z]+file$|^[A-Z]{4,}$/.test(path) && !/^(?:none|n\/a)\b/i.test(path);
   return plausible && !path.includes('\n') ? posix.normalize(path.replaceAll('\\', '/')) : undefined;
 }

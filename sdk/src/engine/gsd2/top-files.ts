@@ -20,7 +20,7 @@ const doneTasks = ({ tasks }: Slice): number => tasks.filter(({ done }) => done)
 
 function phaseSection(milestone: SourceMilestone, slice: Slice, requirements: readonly Placed[]): string {
   const plan = new Markdown(slice.files.get('PLAN') ?? '');
-  const demo = inline(slice.details.replace(/^\s*>\s*/gm, '')).replace(/^after this:\s*/i, '');
+  const demo = inline(slice.details.replace(/^[ \t]*>\s*/gm, '')).replace(/^after this:\s*/i, '');
   const criteria = [demo, ...itemsUnder(plan, /^must.haves/i)].filter((text) => text && !isPlaceholder(text));
   const depends = milestone.slices.filter(({ id }) => slice.depends.includes(id)).map(({ phase }) => `Phase ${phase}`);
   const plans = slice.tasks.map(

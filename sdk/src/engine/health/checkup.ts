@@ -4,7 +4,7 @@ import { Project } from '../../project/project.ts';
 import { change, type Transaction } from '../../project/transaction.ts';
 import { boundedList } from '../paging.ts';
 import { configExists, configValues, nyquistKey } from './config-checks.ts';
-import { conflictMarkers, projectDescription, projectExists, roadmapExists, stateExists } from './file-checks.ts';
+import { mergedFilesOpen, projectDescription, projectExists, roadmapExists, stateExists } from './file-checks.ts';
 import { type Check, error, type Finding, withRemedy } from './finding.ts';
 import {
   folderNames,
@@ -30,7 +30,7 @@ type View = 'health' | 'consistency';
 const CHECKS: readonly [Check, FileArea, ...View[]][] = [
   [projectDescription, 'planning', 'health'],
   [roadmapExists, 'planning', 'health', 'consistency'],
-  [conflictMarkers, 'planning'],
+  ...mergedFilesOpen.map((check): [Check, FileArea] => [check, 'planning']),
   [stateExists, 'state', 'health'],
   [configExists, 'config', 'health'],
   [configValues, 'config', 'health'],
@@ -67,6 +67,8 @@ function runChecks(project: Project, checks: readonly Check[]): Finding[] {
     } catch (thrown) {
       const failure = toGsdError(thrown);
       if (failure.reason === 'unknown') throw thrown;
+      if (failure.reason === 'merge_conflict')
+        return [error('conflict_markers', failure.message, 'Resolve it, then check again')];
       failures.push(failure.message);
       return [];
     }

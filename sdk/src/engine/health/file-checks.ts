@@ -3,7 +3,6 @@ import { renderTemplate } from '../../project/assets.ts';
 import { realPath } from '../../project/disk.ts';
 import { today } from '../../project/host.ts';
 import { loadRoadmap, loadState } from '../../project/planning-files.ts';
-import type { Project } from '../../project/project.ts';
 import type { Transaction } from '../../project/transaction.ts';
 import { milestonePhases } from '../progress.ts';
 import { moveTo } from '../state-drift.ts';
@@ -42,21 +41,13 @@ export const roadmapExists: Check = (project) =>
     ? []
     : [error('E003', `${project.scoped('ROADMAP.md')} is missing`, 'Restore it from git, or run /gsd-new-milestone')];
 
-const MERGED_FILES = ['ROADMAP.md', 'STATE.md', 'REQUIREMENTS.md'];
-
-/** The line on which a conflict starts that git left in a file, and nobody resolved. */
-export function conflictLine(project: Project, path: string): number | undefined {
-  const text = project.read(path) ?? '';
-  if (!text.includes('<<<<<<< ') || !/^>{7} /m.test(text)) return undefined;
-  return new Markdown(text).lines.find((line) => line.kind !== 'fence' && line.text.startsWith('<<<<<<< '))?.number;
-}
-
-export const conflictMarkers: Check = (project) =>
-  [project.shared('PROJECT.md'), ...MERGED_FILES.map((name) => project.scoped(name))].flatMap((path) => {
-    const line = conflictLine(project, path);
-    const fix = 'Combine the two sides, and delete the markers';
-    return line ? [error('conflict_markers', `${path} has an unresolved merge conflict at line ${line}`, fix)] : [];
-  });
+/** Reading a file is what finds a conflict in it. Each has a check of its own, so that all are reported. */
+export const mergedFilesOpen: Check[] = ['PROJECT.md', 'ROADMAP.md', 'STATE.md', 'REQUIREMENTS.md'].map(
+  (name) => (project) => {
+    project.read(name === 'PROJECT.md' ? project.shared(name) : project.scoped(name));
+    return [];
+  },
+);
 
 function rebuildState(tx: Transaction): void {
   tx.write(tx.scoped('STATE.md'), renderTemplate(tx.host, 'rebuilt-state', { date: today(tx.host) }));

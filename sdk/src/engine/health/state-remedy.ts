@@ -6,7 +6,6 @@ import { change } from '../../project/transaction.ts';
 import { milestonePhases } from '../progress.ts';
 import { type Drift, stateDrift } from '../state-drift.ts';
 import { repairDrifts } from '../state-sync.ts';
-import { conflictLine } from './file-checks.ts';
 
 // The part of `state.sync` that needs nobody's judgement.
 
@@ -19,8 +18,7 @@ const OF_PLACE = [...OF_STATUS, 'plan_count', 'current_plan', 'frontmatter_phase
 
 /** Those drifts in which the disk is certainly right. */
 export function mechanicalDrifts(project: Project, drifts = stateDrift(project)): Drift[] {
-  if (!drifts.length || ['STATE.md', 'ROADMAP.md'].some((name) => conflictLine(project, project.scoped(name))))
-    return [];
+  if (!drifts.length) return [];
   // Where plans were deleted once they were done, STATE.md has the only count, and any edit to it would recount.
   const lostPlans = milestonePhases(project).some(({ plans, summaries }) => summaries > plans);
   if (lostPlans && drifts.some(({ key, state, disk }) => key.includes('plan') && Number(state) > Number(disk)))

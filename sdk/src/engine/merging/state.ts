@@ -40,7 +40,11 @@ interface Settled {
 function fromWinner(states: Versions<State>, winner: State, { fields, keys }: Group): Omit<Settled, 'progress'> {
   const pick = (names: string[], read: (state: State, name: string) => string | undefined): Values =>
     Object.fromEntries(
-      names.map((name) => [name, agreed(eachVersion(states, (state) => read(state, name))) ?? read(winner, name)]),
+      names.map((name) => {
+        // To empty or delete a value is a change like any other.
+        const value = agreed(eachVersion(states, (state) => read(state, name) ?? '')) ?? read(winner, name);
+        return [name, value || undefined];
+      }),
     );
   return {
     fields: pick(fields, (state, name) => state.value(name)),

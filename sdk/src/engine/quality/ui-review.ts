@@ -49,7 +49,7 @@ export function recordUiReview(project: Project, phase: Phase | undefined): Prom
             `No table with the columns "Pillar" and "Score" has a row for ${pillar}.`,
           );
         requireEvidence(row, FINDING, 'key finding');
-        const score = Number(verdictIn(row, row.verdict.text.replace(/\s*\/\s*4\b/, ''), ['1', '2', '3', '4']));
+        const score = Number(verdictIn(row, row.verdict.text.replace(/(?<!\s)\s*\/\s*4\b/, ''), ['1', '2', '3', '4']));
         return { score, line: `- ${pillar} ${score}/${TOP_SCORE}: ${listed(row.cell(FINDING), 300)}` };
       });
       const totals = {

@@ -19,7 +19,9 @@ export interface Promotion extends RenumberReport {
 }
 
 const remarkOf = ({ item: { text }, name }: ChecklistEntry): string =>
-  text.slice(text.indexOf(name) + name.length).replace(/^\**\s*(?:\(BACKLOG\))?\**[\s:—–-]*|\s*\(BACKLOG\)$/g, '');
+  text
+    .slice(text.indexOf(name) + name.length)
+    .replace(/^\**\s*(?:\(BACKLOG\))?\**[\s:—–-]*|(?<!\s)\s*\(BACKLOG\)$/g, '');
 
 /** The text that is indented under a checklist line, moved to the margin. */
 function textUnder(layout: RoadmapLayout, entry: ChecklistEntry): string {

@@ -98,7 +98,7 @@ export function fileText(project: Project, typed: string): FileText {
   const isWhole = isAbsolute(typed) || written.split('/')[0] === PLANNING;
   const path = posix.normalize(isWhole ? written : `${PLANNING}/${written}`);
   const real = showable(project, path);
-  const stored = project.mustRead(path, 'view.files lists what there is.');
+  const stored = project.readAsIs(path) ?? project.mustRead(path, 'view.files lists what there is.');
   if (stored.includes('\0')) throw new GsdError('document_invalid', `${path} is not a text file.`);
   const text = withoutKeys(path, posix.basename(real), stored);
   return { path, text, masked: text !== stored };

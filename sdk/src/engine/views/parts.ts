@@ -18,8 +18,8 @@ class Without extends Project {
     this.absent = absent;
   }
 
-  override read(path: string): string | undefined {
-    return this.absent.includes(path) ? undefined : super.read(path);
+  override readAsIs(path: string): string | undefined {
+    return this.absent.includes(path) ? undefined : super.readAsIs(path);
   }
 }
 

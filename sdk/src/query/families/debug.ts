@@ -75,10 +75,7 @@ export const start = defineQuery({
   writes: true,
   async run({ text: trigger, slug: name, diagnose = false, ...symptoms }, project) {
     const wanted = await slugify(name ?? trigger, 40);
-    return describe(
-      project,
-      change(project, (tx) => createSession(tx, wanted, { trigger, diagnose, symptoms })),
-    );
+    return change(project, (tx) => describe(tx, createSession(tx, wanted, { trigger, diagnose, symptoms })));
   },
   raw: (result) => result.slug,
 });

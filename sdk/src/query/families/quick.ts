@@ -68,6 +68,8 @@ export const start = defineQuery({
   async run(input, project) {
     const request = textArgument(project, 'text', input.text, input.textFile);
     const options = QUICK_OPTIONS.filter((option) => input.full || input[option]);
+    // The answer needs files that may be refused, which must come out before a branch or a folder is made.
+    bundleFacts(project, undefined, []);
     return describe(project, await startQuickTask(project, request, options));
   },
   raw: ({ task_dir }) => task_dir,

@@ -26,6 +26,7 @@ export const prepare = defineQuery({
     const readiness = await shipReadiness(project, phases);
     const commits = await outgoing(project, phases, readiness.current_branch, readiness.base_branch);
     const body = describeWork(project, phases, readiness.base_branch ?? '');
+    const facts = bundleFacts(project, undefined, ['ship']);
     replaceFile(join(ensureRuntimeDir(project), BODY_FILE), Buffer.from(body));
     const { blockers } = readiness;
     return {
@@ -36,7 +37,7 @@ export const prepare = defineQuery({
       ...commits,
       suggested_branch: `gsd/${await slugify(title, 50)}`,
       state_path: project.existing(project.scoped('STATE.md')) ?? null,
-      ...bundleFacts(project, undefined, ['ship']),
+      ...facts,
     };
   },
   raw: (result) => result.body_path,
