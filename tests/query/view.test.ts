@@ -137,6 +137,20 @@ test('an unreadable file leaves the rest of the roadmap', async () => {
   assert.match((await without('ROADMAP.md')).join('\n'), /01 done, 02 planned/);
 });
 
+test('a phase folder that cannot be listed makes only that phase unknown', async () => {
+  const box = project({ ...larder({ [PLAN]: plan() }), '../outside/': '' });
+  symlinkSync(join(box.outer, 'outside'), join(box.root, '.planning/phases/03-recipes'));
+  const view = await box.query('view.roadmap');
+  assert.deepEqual(outline(view), ['v1.0 Kitchen active: 1 done, 2 planned, 3 unknown']);
+  assert.match(view.problems[0].message, /03-recipes/);
+  const { progress } = await box.query('view.overview');
+  assert.deepEqual(
+    progress.phases.map(({ status }) => status),
+    ['done', 'planned', 'unknown'],
+  );
+  assert.equal((await box.query('view.phase', '2')).plans.length, 1);
+});
+
 test('a phase shows where each decision and requirement is defined and covered, as the gates find it', async () => {
   const text = plan({ requirements: 'SHARE-01', action: 'Per D-01. <!-- D-02 -->' });
   const second = plan({ number: '02', dependsOn: '"02-01"', requirements: '' });

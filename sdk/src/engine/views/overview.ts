@@ -74,7 +74,7 @@ function phasesInBrief(project: Project, parts: Parts): PhaseInBrief[] {
     number: phase.id.text,
     name: phase.name,
     goal: (phase.section && loadRoadmap(project)?.fieldText(phase.section, 'Goal')) ?? null,
-    ...(parts.attempt('progress', () => phaseState(project, phase)) ?? { status: 'unknown', standing: 'Unreadable' }),
+    ...phaseState(project, phase, parts, 'progress'),
     plans: phase.plans,
     plans_done: phase.done,
   }));

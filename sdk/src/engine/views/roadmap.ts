@@ -57,13 +57,21 @@ export interface RoadmapView {
   problems: Problem[];
 }
 
-export function phaseState(project: Project, phase: PhaseProgress): Pick<PhaseRow, 'status' | 'standing'> {
+type Standing = Pick<PhaseRow, 'status' | 'standing'>;
+
+function knownState(project: Project, phase: PhaseProgress): Standing {
   const action = phaseStep(project, phase)?.action;
   const at = (status: PhaseState) => ({ status, standing: standing(project, phase) });
   if (!action) return at(phase.mark === 'set_aside' ? 'set_aside' : 'done');
   if (action === 'discuss' || action === 'plan') return at('not_started');
   if (action === 'plan-gaps' || action === 'accept') return at('attention');
   return at(action === 'execute' && !phase.done ? 'planned' : 'in_progress');
+}
+
+export function phaseState(project: Project, phase: PhaseProgress, parts: Parts, part: string): Standing {
+  const isClosed = parts.absent.includes(phase.folder?.path ?? project.scoped('phases'));
+  const known = isClosed ? null : parts.attempt(part, () => knownState(project, phase));
+  return known ?? { status: 'unknown', standing: 'Unreadable' };
 }
 
 export const refOf = ({ progress: { folder, id }, version, inHand }: Catalogued): string =>
@@ -78,10 +86,7 @@ export function phaseRowOf(project: Project, entry: Catalogued, parts: Parts, pa
     number: progress.id.text,
     name: progress.name,
     goal: described?.roadmap.fieldText(described.section, 'Goal') ?? null,
-    ...((plans && parts.attempt(part, () => phaseState(project, progress))) ?? {
-      status: 'unknown',
-      standing: 'Unreadable',
-    }),
+    ...phaseState(project, progress, parts, part),
     directory,
     defined: described ? { file: described.file, line: described.section.heading.line.number } : null,
     plans: (plans ?? []).map(({ id, file, summary }) => ({
