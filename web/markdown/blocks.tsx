@@ -2,6 +2,7 @@ import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked';
 import { type ComponentChildren, h } from 'preact';
 import { Icon } from '../ui/icon.tsx';
 import { inline, known, SYNTAX } from './inline.tsx';
+import { keyed, openingOf } from './keyed.tsx';
 import { anchorOf } from './links.ts';
 import type { Prose } from './sections.ts';
 
@@ -26,6 +27,8 @@ function located<T extends { raw: string }>(tokens: readonly T[], source: Source
 
 /** The text of a line of the file, by its number. */
 type Source = (line: number) => string | undefined;
+
+const nameOf = ([{ raw }]: [{ raw: string }, number]): string => openingOf(raw);
 
 /** One span for each line of a paragraph. */
 function lines(tokens: readonly Token[] | undefined, first: number): ComponentChildren {
@@ -57,7 +60,7 @@ export function Verbatim({ text, line, kind }: { text: string; line: number; kin
 }
 
 function list({ items, ordered, start }: Tokens.List, source: Source, first: number): ComponentChildren {
-  const children = located(items, source, first).map(([{ task, checked, tokens }, line]) => (
+  const children = keyed(located(items, source, first), nameOf, ([{ task, checked, tokens }, line]) => (
     <li class={task ? 'task-item' : undefined} data-line={line}>
       {task && <Icon name={checked ? 'ticked' : 'unticked'} label={checked ? 'Done' : 'Not done'} />}
       {blocks(tokens, source, line)}
@@ -113,7 +116,7 @@ function block(token: MarkedToken, source: Source, line: number): ComponentChild
 
 function blocks(tokens: readonly Token[], source: Source, first: number): ComponentChildren {
   const shown = known(tokens).filter(({ type }) => type !== 'checkbox');
-  return located(shown, source, first).map(([token, line]) => block(token, source, line));
+  return keyed(located(shown, source, first), nameOf, ([token, line]) => block(token, source, line));
 }
 
 /** Markdown as elements. No string from the file is ever parsed as HTML. */

@@ -6,34 +6,41 @@ import { inWords } from '../ui/words.ts';
 import { rendered, Verbatim } from './blocks.tsx';
 import { Frontmatter } from './frontmatter.tsx';
 import { CurrentFile, Phrase, withoutEntities } from './inline.tsx';
-import { type Part, partsOf, type Section } from './sections.ts';
+import { keyed, openingOf } from './keyed.tsx';
+import { type Part, type Prose, partsOf, type Section } from './sections.ts';
 
 /** These hold paths and commands, whose stars and underscores are no emphasis. */
 const LITERAL = ['files', 'automated'];
 
-/** A section's child that serves as its title, and the rest. */
-function titled({ parts }: Section, name: string): { title?: ComponentChildren; rest: Part[] } {
+/** The sections that fold, and the child that is the title of each. */
+const FOLDS = new Map([
+  ['details', 'summary'],
+  ['task', 'name'],
+]);
+
+function titled({ name, parts }: Section): { title?: Prose; rest: Part[] } {
   const [first, ...rest] = parts;
-  const [only, more] = first && 'parts' in first && first.name === name && !first.attributes ? first.parts : [];
-  if (!only || more || 'parts' in only) return { rest: parts };
-  const title = (
-    <span data-line={only.line}>
-      <Phrase text={only.text} />
-    </span>
-  );
-  return { title, rest };
+  const isTitle = first && 'parts' in first && first.name === FOLDS.get(name) && !first.attributes;
+  const [only, more] = isTitle ? first.parts : [];
+  return !only || more || 'parts' in only ? { rest: parts } : { title: only, rest };
 }
 
 function section(part: Section, depth: number): ComponentChildren {
   const { name, line } = part;
   const attributes = part.attributes && <span class="attributes">{part.attributes}</span>;
-  const fold = name === 'details' ? 'summary' : name === 'task' ? 'name' : undefined;
-  if (fold) {
-    const { title, rest } = titled(part, fold);
+  if (FOLDS.has(name)) {
+    const { title, rest } = titled(part);
     return (
       <details class="fold" open={name === 'task'}>
         <summary data-line={line}>
-          {title ?? inWords(name)} {attributes}
+          {title ? (
+            <span data-line={title.line}>
+              <Phrase text={title.text} />
+            </span>
+          ) : (
+            inWords(name)
+          )}{' '}
+          {attributes}
         </summary>
         <div>{parts(rest, name === 'task' ? depth + 1 : depth)}</div>
       </details>
@@ -55,8 +62,11 @@ function section(part: Section, depth: number): ComponentChildren {
   );
 }
 
+const nameOf = (part: Part): string =>
+  'parts' in part ? `${part.name} ${openingOf(titled(part).title?.text ?? '')}` : '';
+
 const parts = (all: readonly Part[], depth: number): ComponentChildren =>
-  all.map((part) => ('parts' in part ? section(part, depth) : rendered(part)));
+  keyed(all, nameOf, (part) => ('parts' in part ? section(part, depth) : rendered(part)));
 
 /** A planning file, rendered. */
 export function Document({ path, text }: { path: string; text: string }): ComponentChildren {

@@ -1,10 +1,21 @@
 import type { ComponentChildren } from 'preact';
 import { type FrontmatterBlock, splitEntries } from '../../sdk/src/documents/frontmatter-block.ts';
-import { indentOf } from '../../sdk/src/documents/lines.ts';
+import { indentOf, type RawLine } from '../../sdk/src/documents/lines.ts';
 import { withPathLinks } from './inline.tsx';
 
 /** Longer frontmatter starts folded, so that the text is on the first screen. */
 const MOST_LINES_OPEN = 14;
+
+/** A line that wraps goes on under its text, not under its indentation and dash. */
+function nested({ text, number }: RawLine, margin: number): ComponentChildren {
+  const [lead = ''] = /^\s*(?:- )?/.exec(text) ?? [];
+  return (
+    <span class="line hanging" data-line={number}>
+      <span class="muted">{lead.slice(Math.min(margin, Math.max(0, indentOf(text)))).replaceAll('  ', '\u2003')}</span>
+      <span>{withPathLinks(text.slice(lead.length))}</span>
+    </span>
+  );
+}
 
 /** Each key beside its value as written, so that YAML which does not parse is shown too. */
 export function Frontmatter({ block }: { block: FrontmatterBlock }): ComponentChildren {
@@ -24,11 +35,7 @@ export function Frontmatter({ block }: { block: FrontmatterBlock }): ComponentCh
               <dt>{key}</dt>
               <dd>
                 {value && <span class="line">{withPathLinks(value)}</span>}
-                {rest.map(({ text, number }) => (
-                  <span class="line" data-line={number}>
-                    {withPathLinks(text.slice(Math.min(margin, Math.max(0, indentOf(text)))))}
-                  </span>
-                ))}
+                {rest.map((line) => nested(line, margin))}
               </dd>
             </div>
           );

@@ -83,9 +83,24 @@ export class Plan {
 
   /** The first line of `<objective>`, or of the section with that title. */
   get objective(): string | undefined {
+    return this.objectiveText().split('\n')[0] || this.frontmatter.text('objective');
+  }
+
+  /** The objective with the lines that it wraps onto, up to a blank one, a list or a label such as `Purpose:`. */
+  get wholeObjective(): string | undefined {
+    const [paragraph = ''] = this.objectiveText().split(/\n[ \t]*(?:\n|[-*] |\**[A-Z][a-z]+\**:)/);
+    return (
+      paragraph
+        .split('\n')
+        .map((line) => line.trim())
+        .join(' ') || this.objective
+    );
+  }
+
+  private objectiveText(): string {
     const heading = this.markdown.heading(/^(?:objective|goal)\b/i);
     const span = this.markdown.elements('objective')[0]?.inner ?? (heading && this.markdown.section(heading));
-    return (span && this.markdown.slice(span).split('\n')[0]) || this.frontmatter.text('objective');
+    return span ? this.markdown.slice(span) : '';
   }
 
   /** The `<task>` elements or, in a plan that has none, the `Task n` headings. */

@@ -7,8 +7,8 @@ import { useStore } from '../../store.ts';
 import { Command } from '../../ui/command.tsx';
 import { Icon } from '../../ui/icon.tsx';
 import { Badge, Heading, type Look } from '../../ui/parts.tsx';
-import { Empty } from '../../ui/states.tsx';
-import { counted, inWords } from '../../ui/words.ts';
+import { Empty, Notice } from '../../ui/states.tsx';
+import { counted, duration, inWords } from '../../ui/words.ts';
 import { EntryRow, OUTCOME_TONES } from '../run-event.tsx';
 import { Composer } from './composer.tsx';
 import { Question } from './question.tsx';
@@ -26,6 +26,8 @@ export function runLook({ status, questions, events }: ChatRun): Look {
 
 function Said({ event }: { event: ChatEvent }): ComponentChildren {
   if (event.type === 'run_ended' && event.next) return [<EntryRow entry={event} />, <Command text={event.next} />];
+  if (event.type === 'stopping')
+    return <Notice tone="info">Stopping. Running work has {duration(event.grace_ms)} to finish.</Notice>;
   if (event.type !== 'activity') return <EntryRow entry={event} />;
   if (event.what === 'text') return <Document path=".planning/" text={event.text} />;
   return (

@@ -53,10 +53,13 @@ export function Reader({ path, params }: Pick<Route, 'path' | 'params'>): Compon
   // A change to the text moves the mark, and leaves the reader's place alone.
   useLayoutEffect(() => {
     const target = pane.current?.querySelector<HTMLElement>('[data-target]');
-    if (target) bringIntoView(target);
-    // The link that led here may be gone, or hidden in a narrow window, and the focus with it.
-    const { activeElement } = document;
-    if (params.line && (activeElement === document.body || !activeElement?.checkVisibility())) pane.current?.focus();
+    if (!target) return;
+    bringIntoView(target);
+    // Tab and a screen reader go on from here, unless the reader is working down a list of matches.
+    const inList = document.activeElement?.closest('.side');
+    if (inList?.checkVisibility()) return;
+    target.tabIndex = -1;
+    target.focus({ preventScroll: true });
   }, aim);
 
   const content = (file: FileText): ComponentChildren => (

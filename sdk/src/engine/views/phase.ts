@@ -143,7 +143,7 @@ export function phaseView(given: Project, typed: string): PhaseView {
       plan ? parts.attempt('plans', () => inFile(each.path, () => fact(plan))) : null;
     return {
       ...each,
-      objective: read(({ objective }) => objective ?? null),
+      objective: read(({ wholeObjective }) => wholeObjective ?? null),
       wave: placed?.wave ?? null,
       after: placed?.after.map(({ id, file }) => id || file) ?? [],
       tasks: read(({ tasks }) => tasks.length),
