@@ -59,7 +59,7 @@ test('the keyboard alone reaches views, folds, graphs and files, with the focus 
 
   await press('g', 'v');
   await page.getByRole('listbox').waitFor();
-  await tabTo(/^4 Flood alerts/);
+  await tabTo(/^4 · Flood alerts/);
   await press('ArrowDown');
   await shows(card(page, 'Selected').getByRole('heading'), 'Phase 6: Offline use');
   await press('+', '+', '+', 'Home');

@@ -47,7 +47,7 @@ test('a task is sent, approved, streamed, and answered at its checkpoint, throug
   await click('Approve');
 
   await shows(log.locator('> .markdown'), 'Reading the gauges <img src=x>');
-  await shows(log.locator('.tool'), 'Bash: cat .planning/config.json');
+  await shows(log.locator('.tool'), 'Bash cat .planning/config.json');
   await statusIs('Running');
   assert.ok(fake.units[0].prompt.includes('--tidy the heights'));
   seen.resolve();
@@ -80,7 +80,8 @@ test('a refused request keeps its text, and a declined step runs nothing', async
   await statusIs('Cancelled');
   await click('Run auto');
   await page.getByRole('log').getByText('Started auto').waitFor();
-  await click('Decline');
+  await statusIs('Waiting for you');
+  await click('Stop');
   await statusIs('Cancelled');
   assert.equal(fake.units.length, 0);
 });

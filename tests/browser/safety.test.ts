@@ -55,7 +55,7 @@ test('markup in planning files stays text in every view: nothing runs, and nothi
   await once(trap.listen(0, '127.0.0.1'), 'listening');
   t.after(() => trap.close());
   const far = `http://127.0.0.1:${trap.address().port}`;
-  const image = `<img src=${far}/a onerror=ran=1>`;
+  const image = `<img src=${far}/a onerror=window.ran++>`;
   const literal = [
     '<script>window.ran = 1</script>',
     `<script src="${far}/s.js"></script>`,
@@ -110,7 +110,7 @@ test('markup in planning files stays text in every view: nothing runs, and nothi
   ]) {
     await page.goto(at(server, view));
     await page.getByRole('heading', { level: 1, name: view.split(/\W/)[0] }).waitFor();
-    await page.getByRole('main').getByText('onerror=ran=1').first().waitFor({ state: 'attached' });
+    await page.getByRole('main').getByText('onerror=window.ran').first().waitFor({ state: 'attached' });
     assert.equal(await page.getByRole('main').locator(active).count(), 0, view);
   }
   assert.deepEqual([await page.evaluate(() => window.ran), connections], [undefined, 0]);
@@ -119,6 +119,7 @@ test('markup in planning files stays text in every view: nothing runs, and nothi
 test('a link to any line of a plan lands on that line', async (t) => {
   const lines = `---
 wave: @
+# @
 must_haves:
   truths:
     - "@"
@@ -146,7 +147,7 @@ must_haves:
 | @ | b |
 |---|---|
 | @ | b |
-| @ | b |
+| a | b | @ |
 
 <!-- @
 @ -->

@@ -21,7 +21,7 @@ const ranks = (page, axis) =>
   nodes(page).evaluateAll(
     (all, axis) =>
       Object.entries(Object.groupBy(all, (node) => Math.round(node.getBoundingClientRect()[axis]) + 1e6)).map(
-        ([, rank]) => rank.map((node) => node.ariaLabel.split(/,| {2}| ·/)[0]).sort(),
+        ([, rank]) => rank.map((node) => node.ariaLabel.split(/,| ·/)[0]).sort(),
       ),
     axis,
   );
@@ -214,7 +214,7 @@ test('a lost connection is shown over the last answers, and the page catches up 
   assert.deepEqual(await textsOf(blockers), [BLOCKER]);
 
   box.write({ '.planning/STATE.md': state('Written meanwhile') });
-  await startServer(t, sdk, box, { args: ['--port', server.url.port], env: { GSD_WEB_AUTH_TOKEN: server.token } });
+  await startServer(t, sdk, box, { port: server.url.port, env: { GSD_WEB_AUTH_TOKEN: server.token } });
   await shows(blockers, 'Written meanwhile');
   await shows(page.locator('.lost, .connection'), 'Live', '');
 });

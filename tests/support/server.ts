@@ -42,10 +42,10 @@ export function refusal({ status, body }) {
 }
 
 /** Starts a server on a free loopback port, in a sandbox's project and with its environment, until `t` ends. */
-export async function startServer(t, sdk, box, { args = [], env = {}, open = false } = {}) {
+export async function startServer(t, sdk, box, { args = [], env = {}, open = false, port = '0' } = {}) {
   if (args.includes('--allow-run'))
     assert.notEqual({ ...box.env, ...env }.PATH, process.env.PATH, 'a run must not find a real CLI');
-  const child = spawn(process.execPath, [sdk, 'server', '--port', '0', ...(open ? [] : ['--no-open']), ...args], {
+  const child = spawn(process.execPath, [sdk, 'server', '--port', port, ...(open ? [] : ['--no-open']), ...args], {
     cwd: box.root,
     env: { ...box.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],

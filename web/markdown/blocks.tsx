@@ -1,7 +1,7 @@
 import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked';
 import { type ComponentChildren, h } from 'preact';
 import { Icon } from '../ui/icon.tsx';
-import { inline, known, SYNTAX } from './inline.tsx';
+import { inline, known, Phrase, SYNTAX } from './inline.tsx';
 import { keyed, openingOf } from './keyed.tsx';
 import { anchorOf } from './links.ts';
 import type { Prose } from './sections.ts';
@@ -69,7 +69,21 @@ function list({ items, ordered, start }: Tokens.List, source: Source, first: num
   return ordered ? <ol start={start === '' ? 1 : start}>{children}</ol> : <ul>{children}</ul>;
 }
 
-function table({ header, rows }: Tokens.Table, line: number): ComponentChildren {
+/** The cells of a row beyond the header's, which marked drops. */
+function surplus(row: string, columns: number): ComponentChildren {
+  const cells = row
+    .trim()
+    .replace(/^\||\|$/g, '')
+    .split(/(?<!\\)\|/);
+  return cells.slice(columns).map((text) => (
+    <td>
+      <Phrase text={text} />
+    </td>
+  ));
+}
+
+function table({ header, rows, raw }: Tokens.Table, line: number): ComponentChildren {
+  const written = raw.split('\n').slice(2);
   const cells = (row: Tokens.TableCell[]): ComponentChildren =>
     row.map((cell) => h(cell.header ? 'th' : 'td', { class: cell.align ?? undefined }, inline(cell.tokens)));
   return (
@@ -80,7 +94,10 @@ function table({ header, rows }: Tokens.Table, line: number): ComponentChildren 
         </thead>
         <tbody>
           {rows.map((row, at) => (
-            <tr data-line={line + 2 + at}>{cells(row)}</tr>
+            <tr data-line={line + 2 + at}>
+              {cells(row)}
+              {surplus(written[at] ?? '', header.length)}
+            </tr>
           ))}
         </tbody>
       </table>

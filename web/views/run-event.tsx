@@ -83,7 +83,7 @@ export function EntryRow({ entry }: { entry: Entry }): ComponentChildren {
     <div class="entry">
       <Mark tone={tone} label="" />
       <p>
-        {what} <span class="muted">{more.filter(Boolean).join(' · ')}</span>
+        <span>{what}</span> <span class="muted">{more.filter(Boolean).join(' · ')}</span>
       </p>
       <time dateTime={entry.at}>{timeOf(entry.at)}</time>
     </div>

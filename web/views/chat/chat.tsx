@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import { type ComponentChildren, Fragment } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ChatEvent, ChatRun, Session } from '../../../sdk/src/surfaces/http/api.ts';
 import { chatRun } from '../../api/chat.ts';
@@ -40,14 +40,25 @@ function Said({ event }: { event: ChatEvent }): ComponentChildren {
   );
 }
 
+const taskOf = (event: ChatEvent | undefined): string | undefined =>
+  event && 'task' in event ? event.task : undefined;
+
 function Transcript({ run, onAnswered }: { run: ChatRun; onAnswered(): void }): ComponentChildren {
   const pane = useRef<HTMLDivElement>(null);
   const follows = useRef(true);
+  const follow = (): void => (follows.current ? pane.current?.scrollTo(0, pane.current.scrollHeight) : undefined);
+  useLayoutEffect(follow, [run]);
   useLayoutEffect(() => {
-    if (follows.current) pane.current?.scrollTo(0, pane.current.scrollHeight);
-  }, [run]);
-  const isOpen = (event: ChatEvent): boolean =>
-    event.type === 'question' && run.questions.some(({ id }) => id === event.id);
+    const sizes = new ResizeObserver(follow);
+    if (pane.current) sizes.observe(pane.current);
+    return () => sizes.disconnect();
+  }, []);
+  // An open question has its form at the end, and the pause before a question says nothing more.
+  const shown = run.events.filter((event, at) =>
+    event.type === 'question'
+      ? !run.questions.some(({ id }) => id === event.id)
+      : !(event.type === 'task' && event.state === 'paused' && run.events[at + 1]?.type === 'question'),
+  );
   return (
     <div
       class="transcript"
@@ -59,7 +70,13 @@ function Transcript({ run, onAnswered }: { run: ChatRun; onAnswered(): void }): 
       <div role="log" aria-label="The run">
         <p class="request">{run.request.input ?? run.request.verb}</p>
         {run.dropped > 0 && <p class="muted">{counted(run.dropped, 'earlier event')} not shown.</p>}
-        {run.events.map((event) => !isOpen(event) && <Said key={event.seq} event={event} />)}
+        {shown.map((event, at) => (
+          <Fragment key={event.seq}>
+            {/* Units of one wave speak in turns. */}
+            {event.type === 'activity' && event.task !== taskOf(shown[at - 1]) && <p class="speaker">{event.task}</p>}
+            <Said event={event} />
+          </Fragment>
+        ))}
         {run.questions.map((asked) => (
           <Question key={asked.id} asked={asked} onAnswered={onAnswered} />
         ))}

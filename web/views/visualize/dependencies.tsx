@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact';
 import type { DependencyView } from '../../../sdk/src/engine/views/dependencies.ts';
 import type { MilestoneRow, PhaseRow, RoadmapView } from '../../../sdk/src/engine/views/roadmap.ts';
 import { useQuery } from '../../api/use-query.ts';
+import { plain } from '../../markdown/inline.tsx';
 import { link, type Route } from '../../route.ts';
 import { Place } from '../../ui/parts.tsx';
 import { Picker } from '../../ui/picker.tsx';
@@ -31,7 +32,7 @@ function inspected(
   return {
     node: {
       id: ref,
-      title: `${number}  ${name}`,
+      title: `${number} · ${plain(name)}`,
       detail: facts.filter(Boolean).join(' · '),
       tone,
       status: label,
