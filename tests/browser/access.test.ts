@@ -72,6 +72,9 @@ test('the keyboard alone reaches views, folds, graphs and files, with the focus 
   await focusIs('milestones');
   for (const [key, name] of [
     ['ArrowDown', 'phases'],
+    ['ArrowLeft', 'phases'],
+    ['ArrowDown', 'threads'],
+    ['ArrowUp', 'phases'],
     ['ArrowRight', 'phases'],
     ['ArrowRight', '03-tide-forecasts'],
     ['Enter', '03-tide-forecasts'],

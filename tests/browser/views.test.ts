@@ -185,6 +185,15 @@ test('a live update keeps the scroll, the focus and what is open', async (t) => 
   await page.getByText('2/4 plans').waitFor();
   assert.deepEqual([await focused(page), await scroll()], ['D-02', before]);
 
+  for (const [key, view] of [
+    ['d', 'Dashboard'],
+    ['r', 'Roadmap'],
+  ]) {
+    for (const each of ['g', key]) await page.keyboard.press(each);
+    await shows(page.getByRole('heading', { level: 1 }), view);
+    assert.equal(await scroll(), view === 'Roadmap' ? before : 0, view);
+  }
+
   const notes = (top) =>
     `# Notes\n\n${top}${Array.from({ length: 40 }, (_, n) => `Paragraph ${n}\n\n`).join('')}<details>\n<summary>Fold</summary>\n\n[Inside](STATE.md)\n</details>\n${'\nMore\n'.repeat(20)}`;
   box.write({ '.planning/NOTES.md': notes('') });
@@ -259,7 +268,7 @@ test('a workstream is chosen once, and holds from view to view', async (t) => {
     [`.planning/workstreams/${name}/ROADMAP.md`]: `# Roadmap\n\n### Phase 1: Build the ${name}\n`,
   });
   const { page } = await open(t, 'dashboard', sandbox({ ...roadmap('app'), ...roadmap('site') }));
-  await page.getByRole('combobox', { name: 'Workstream' }).selectOption('site');
+  await page.getByRole('note').getByRole('link', { name: 'site' }).click();
   await openView(page, 'Roadmap');
   await shows(page.locator('.phase .clipped'), 'Build the site');
   await page.getByRole('combobox', { name: 'Workstream' }).selectOption('app');

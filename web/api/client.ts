@@ -1,5 +1,4 @@
-import { Store } from '../store.ts';
-import { token } from './token.ts';
+import { refusedToken, token } from './token.ts';
 
 /** A request that failed, with the server's `reason`, or `unreachable` if there was no answer. */
 export class Failure extends Error {
@@ -13,9 +12,6 @@ export class Failure extends Error {
 
 export const asFailure = (error: unknown): Failure =>
   error instanceof Failure ? error : new Failure('unreachable', 'The server does not answer. Is it still running?');
-
-/** The last token that the server turned down. */
-export const refusedToken = new Store<string | undefined>(undefined);
 
 /** Sends the token, and rejects with a `Failure` unless the status is a success. */
 export async function send(path: string, init: RequestInit = {}): Promise<Response> {

@@ -9,7 +9,9 @@ const MARGIN = 24;
 const SMALLEST = 0.03;
 const LARGEST = 2.5;
 /** Below this, the labels cannot be read. */
-const LEGIBLE = 0.75;
+const LEGIBLE = 0.66;
+/** A graph that cannot be read whole is shown in part, and no smaller than this. */
+const COMFORTABLE = 0.85;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
@@ -24,7 +26,7 @@ export function fitted(graph: Size, frame: Size): Camera {
 export function opening(graph: Size, frame: Size, focus: Point): Camera {
   const whole = fitted(graph, frame);
   if (whole.scale >= LEGIBLE) return whole;
-  const scale = clamp((frame.width - 2 * MARGIN) / graph.width, LEGIBLE, 1);
+  const scale = clamp((frame.width - 2 * MARGIN) / graph.width, COMFORTABLE, 1);
   const along = (size: number, room: number, at: number): number =>
     size * scale <= room - 2 * MARGIN
       ? (room - size * scale) / 2

@@ -2,9 +2,8 @@ import type { ComponentChildren } from 'preact';
 import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Session } from '../../sdk/src/surfaces/http/api.ts';
 import { followChat } from '../api/chat.ts';
-import { refusedToken } from '../api/client.ts';
 import { connection, followEvents } from '../api/events.ts';
-import { token } from '../api/token.ts';
+import { refusedToken, token } from '../api/token.ts';
 import { useLive } from '../api/use-query.ts';
 import { link, type Route, route as routeStore } from '../route.ts';
 import { useStore } from '../store.ts';
@@ -45,7 +44,7 @@ function Shell(): ComponentChildren {
   }, [route.view, session.data?.project]);
   useLayoutEffect(() => {
     // A new view starts the Tab order and the scrolling keys afresh, as a new page would. It may have done so itself.
-    if (visited.current === place || main.current?.contains(document.activeElement)) return;
+    if (visited.current === place || main.current?.querySelector(':focus')) return;
     main.current?.focus();
     main.current?.scrollTo(0, scrolled.get(place) ?? 0);
   }, [place]);

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { splitToken, token } from '../api/token.ts';
+import { splitToken, tryToken } from '../api/token.ts';
 import { Icon } from '../ui/icon.tsx';
 
 /** Shown in place of everything else. The address keeps its view, which opens once a token is accepted. */
@@ -10,7 +10,7 @@ export function SignIn({ refused }: { refused: boolean }): ComponentChildren {
   function submit(event: Event): void {
     event.preventDefault();
     const typed = field.current?.value.trim() ?? '';
-    token.set(splitToken(typed).found ?? typed);
+    tryToken(splitToken(typed).found ?? typed);
   }
   return (
     <main class="sign-in">

@@ -30,11 +30,26 @@ function byDay<T>(
   ));
 }
 
+/** The link is at the foot of a page, and the next is read from its head. */
+function toHead({ currentTarget }: { currentTarget: HTMLElement }): void {
+  const main = currentTarget.closest('main');
+  main?.focus();
+  main?.scrollTo(0, 0);
+}
+
 function Pages({ newer, older }: { newer: string | false; older: string | false }): ComponentChildren {
   return (
     <nav class="controls links" aria-label="Pages">
-      {newer && <a href={newer}>Newer</a>}
-      {older && <a href={older}>Older</a>}
+      {newer && (
+        <a href={newer} onClick={toHead}>
+          Newer
+        </a>
+      )}
+      {older && (
+        <a href={older} onClick={toHead}>
+          Older
+        </a>
+      )}
     </nav>
   );
 }

@@ -8,7 +8,7 @@ import { chromium } from 'playwright-core';
 import { sandbox } from '../../support/sandbox.ts';
 
 /** Only keeps a failure from hanging. */
-const PATIENCE_MS = 25_000;
+const PATIENCE_MS = 60_000;
 
 function findChromium() {
   const folders = process.env.PATH.split(delimiter);

@@ -12,6 +12,7 @@ import { Empty, Loaded, Notice, Problems } from '../../ui/states.tsx';
 import { counted } from '../../ui/words.ts';
 import { run } from '../chat/composer.tsx';
 import { milestoneTitle, phaseLook } from '../phases.ts';
+import { WorkstreamHint } from '../workstream-hint.tsx';
 import { Cost } from './cost.tsx';
 import { Blockers, Doctor, Phases, Threads, Todos } from './lists.tsx';
 
@@ -98,6 +99,7 @@ export function Dashboard({ session }: { session: Session }): ComponentChildren 
     return (
       <div class="content">
         <Standing {...overview} />
+        <WorkstreamHint />
         <Problems all={problems} />
         <div class="columns">
           <div>
