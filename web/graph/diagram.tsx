@@ -3,12 +3,13 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { IconButton } from '../ui/parts.tsx';
 import { type Camera, fitted, opening, showing, zoomed } from './camera.ts';
 import { followGestures } from './gestures.ts';
-import { type Graph, layOut, type Placed, type Size } from './layout.ts';
+import { type Graph, type Layout, layOut, type Placed, type Size } from './layout.ts';
 import { nodeFace } from './node.tsx';
 
 const ZOOM_STEP = 1.3;
 /** Any smaller, the names of rows and columns would run into each other. */
 const BANDS_FROM = 0.5;
+const PINNED = { left: 10, top: 20 };
 
 const ARROWS: Record<string, ['x' | 'y', number] | undefined> = {
   ArrowLeft: ['x', -1],
@@ -25,6 +26,27 @@ function neighbour(nodes: readonly Placed[], from: Placed, key: string, ranks: '
   const ahead = (node: Placed): number => (node[axis] - from[axis]) * sign;
   const away = (node: Placed): number => Math.hypot(node.x - from.x, node.y - from.y);
   return nodes.filter((node) => ahead(node) > 0).sort((a, b) => ahead(a) - ahead(b) || away(a) - away(b))[0] ?? from;
+}
+
+/** The names of rows or columns. Once they reach the frame's edge they stay there, on a strip that the graph moves under. */
+function bandNames(bands: Layout['bands'], { x, y, scale }: Camera, areRows: boolean): ComponentChildren {
+  const places = bands.map((band) => ({ name: band.name, left: x + band.x * scale, top: y + band.y * scale }));
+  const isPinned = places.some(({ left, top }) => (areRows ? left < PINNED.left : top < PINNED.top));
+  return (
+    <>
+      {isPinned && <rect class="strip" width={areRows ? 62 : '100%'} height={areRows ? '100%' : 30} />}
+      {places.map(({ name, left, top }) => (
+        <text
+          key={name}
+          class="band"
+          x={areRows ? Math.max(left, PINNED.left) : left}
+          y={areRows ? top : Math.max(top, PINNED.top)}
+        >
+          {name}
+        </text>
+      ))}
+    </>
+  );
 }
 
 interface Props {
@@ -121,18 +143,7 @@ export function Diagram({ label, graph, selected, onSelect }: Props): ComponentC
               ))}
             </g>
           </g>
-          {/* The names of rows and columns stay in the frame while the graph moves under them. */}
-          {camera.scale >= BANDS_FROM &&
-            drawing.bands.map(({ name, x, y }) => {
-              const [left, top] = [camera.x + x * camera.scale, camera.y + y * camera.scale];
-              const place =
-                graph.direction === 'down' ? { x: Math.max(left, 10), y: top } : { x: left, y: Math.max(top, 20) };
-              return (
-                <text key={name} class="band" {...place}>
-                  {name}
-                </text>
-              );
-            })}
+          {camera.scale >= BANDS_FROM && bandNames(drawing.bands, camera, graph.direction === 'down')}
         </svg>
       </div>
       <div class="zoom">

@@ -10,6 +10,7 @@ import { Empty, Loaded, Problems } from '../../ui/states.tsx';
 import { counted, matches } from '../../ui/words.ts';
 import { NoPhases } from '../no-phases.tsx';
 import { byRelevance, isOpen, milestoneKey, milestoneLook, milestoneTitle, phaseLook, plansDone } from '../phases.ts';
+import { WorkstreamHint } from '../workstream-hint.tsx';
 import { PhaseDetails } from './phase.tsx';
 
 function Phase({ phase }: { phase: PhaseRow }): ComponentChildren {
@@ -93,6 +94,7 @@ function Milestones({
   return (
     <div class="content milestones" ref={list}>
       <Problems all={view.problems} />
+      {first && <WorkstreamHint />}
       {first ? (
         groups.map((group) => (
           <Milestone key={milestoneKey(group.milestone)} {...group} filter={filter} first={group === first} />
