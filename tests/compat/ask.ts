@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
@@ -27,7 +28,7 @@ function parsed(box, stdout, isNow) {
 }
 
 /** Asks 1.42.3. `at` is the time that it went by. */
-export function askTheirs(box, call) {
+function askTheirs(box, call) {
   const { program, args, env } = offline(predecessor.node, [predecessor[call.dialect], ...argvOf(call)], box.home);
   const started = new Date();
   const options = {
@@ -89,4 +90,19 @@ export async function askOurs(box, call, at = new Date()) {
   if (code === 0) return { value: parsed(box, output.stdout, (instant) => instant.getTime() === now.getTime()) };
   const { reason, message } = JSON.parse(output.stderr);
   return { failure: message, reason };
+}
+
+function succeeded(answer, query) {
+  assert.equal(answer.failure, undefined, `${query}: ${answer.failure}`);
+  return answer.value;
+}
+
+/** gsd-kit and the two programs of 1.42.3, each as a function of a query that must succeed. `flags` go on every call. */
+export function programsOn(box, flags = []) {
+  const call = (dialect, [query, ...args]) => ({ dialect, query, args: [...args, ...flags] });
+  return {
+    ours: async (...words) => succeeded(await askOurs(box, call('sdk', words)), words[0]),
+    sdk: (...words) => succeeded(askTheirs(box, call('sdk', words)), words[0]),
+    tools: (...words) => succeeded(askTheirs(box, call('tools', words)), words[0]),
+  };
 }

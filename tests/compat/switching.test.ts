@@ -3,24 +3,9 @@ import { describe, test } from 'node:test';
 import { plan } from '../support/fixtures.ts';
 import { project } from '../support/project.ts';
 import { assertEnded, staffed } from '../support/runner.ts';
-import { askOurs, askTheirs } from './ask.ts';
+import { programsOn } from './ask.ts';
 
 // A team that switches one person at a time: both tools take turns on one project.
-
-function succeeded(answer, query) {
-  assert.equal(answer.failure, undefined, `${query}: ${answer.failure}`);
-  return answer.value;
-}
-
-/** The three programs, each as a function of a query that must succeed. */
-function programsOn(box) {
-  const theirs =
-    (dialect) =>
-    (query, ...args) =>
-      succeeded(askTheirs(box, { dialect, query, args }), query);
-  const ours = async (query, ...args) => succeeded(await askOurs(box, { dialect: 'sdk', query, args }), query);
-  return { ours, sdk: theirs('sdk'), tools: theirs('tools') };
-}
 
 const outline = ({ phases }) =>
   phases.map(({ number, name, disk_status }) => `${Number(number)} ${name}: ${disk_status}`);

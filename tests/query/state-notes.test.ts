@@ -17,6 +17,7 @@ test('a decision replaces the placeholder, and the next one follows it', async (
     await box.query('state.add-decision', '--phase', '2', '--summary', 'Cap at $1', '--rationale', 'cheap'),
     {
       added: true,
+      created: false,
       decision: '- [Phase 2]: Cap at $1 — cheap',
     },
   );
@@ -145,6 +146,7 @@ test('metrics get a table of their own beside the table of phases, and a repeat 
   assert.deepEqual(await box.query(...words), {
     recorded: true,
     changed: true,
+    created: false,
     phase: '2',
     plan: '02',
     duration: '6min',
@@ -291,6 +293,6 @@ test('an entry says created only when its section had to be made', async () => {
   const box = project({ '.planning/STATE.md': '# Project State\n' });
   for (const words of [['state.add-decision'], ['state.add-blocker'], ['state.record-metric', '1', '01']]) {
     assert.equal((await box.query(...words, 'first')).created, true);
-    assert.equal('created' in (await box.query(...words, 'second')), false);
+    assert.equal((await box.query(...words, 'second')).created, false);
   }
 });

@@ -79,6 +79,13 @@ export const STATE_RULES = [
   ),
   rule(
     'when the section is missing',
+    'tools:state.add-decision tools:state.record-metric',
+    'created',
+    ({ ours }, { call, state }) =>
+      !ours && (call.query === 'state.add-decision' ? /^#+ Decisions/m : /^#+ Performance Metrics/m).test(state),
+  ),
+  rule(
+    'when the section is missing',
     'state.record-session',
     'updated',
     ({ theirs, ours }, { state }) => ours.join() === [...theirs, 'Resume File'].join() && !/Resume file/i.test(state),

@@ -14,12 +14,12 @@ import { anyText, oneOf, optional, text, toggle } from '../input.ts';
 
 const withoutWord = (phase: string): string => inline(phase).replace(/^phase\s+/i, '');
 
-/** Adds an entry to STATE.md. `created` is there only when the entry's section had to be made. */
-function addEntry(project: Project, patch: (text: string) => string): { changed: boolean; created: true | undefined } {
+/** Adds an entry to STATE.md. `created` says whether the entry's section had to be made. */
+function addEntry(project: Project, patch: (text: string) => string): { changed: boolean; created: boolean } {
   return change(project, (tx) => {
     const sections = (): number => requireState(tx).markdown.headings.length;
     const before = sections();
-    return { changed: editState(tx, patch), created: sections() > before || undefined };
+    return { changed: editState(tx, patch), created: sections() > before };
   });
 }
 
