@@ -51,6 +51,14 @@ describe('finding the CLI', POSIX_ONLY, () => {
     assert.throws(() => start('pi'), { reason: 'runtime_unavailable' });
   });
 
+  test("restricted turns Codex's MCP servers off however the file is saved, or is refused", () => {
+    const box = withClis({ codex: '' }, { '.codex/config.toml': '\ufeff[mcp_servers."a.b"]\r\nurl = "x"\r\n' });
+    const line = () => box.open({ permissions: 'restricted' }).commandLine(undefined);
+    assert.match(line().join(' '), /mcp_servers=\{"a\.b"=\{enabled=false,url=/);
+    writeFiles(box.root, { '.codex/config.toml': '[mcp_servers' });
+    assert.throws(line, { reason: 'permissions_unenforceable' });
+  });
+
   test('a profile that cannot be had is refused', () => {
     const box = withClis({ claude: '', opencode: '' });
     const asRoot = (permissions) => box.open({ id: 'claude', permissions }, { platform: 'linux', uid: 0 });

@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../../documents/json.ts';
 import type { Permissions } from '../../../engine/ledger/entry.ts';
 import type { Host } from '../../../project/host.ts';
+import { PROVIDER_IDS } from '../../keys/providers.ts';
 import type { Limits } from '../limits.ts';
 import type { Machine } from '../program.ts';
 import type { UnitRequest } from '../runtime.ts';
@@ -51,18 +52,8 @@ export const flag = (name: string, value: string | number | undefined): string[]
 /** A CLI looks for a command of its own only at the very start of a prompt. */
 export const notACommand = (prompt: string): string => (/^\s*[/!]/.test(prompt) ? `Your task:\n\n${prompt}` : prompt);
 
-const MODEL_PROVIDERS = [
-  'anthropic',
-  'openai',
-  'google',
-  'groq',
-  'xai',
-  'openrouter',
-  'mistral',
-  'cerebras',
-  'azure',
-  'custom',
-];
+/** The services that are not models come after these. */
+const modelProviders = (): string[] => PROVIDER_IDS.slice(0, PROVIDER_IDS.indexOf('custom') + 1);
 
 const OTHER_NAMES: Record<string, string> = {
   gemini: 'google',
@@ -72,9 +63,9 @@ const OTHER_NAMES: Record<string, string> = {
 
 /** For a runtime with many providers. One that we do not know by name is the user's own, and an unnamed one may be any. */
 export function providersFor(name: string | undefined): string[] {
-  if (!name) return MODEL_PROVIDERS;
+  if (!name) return modelProviders();
   const id = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name] : name;
-  return [MODEL_PROVIDERS.find((known) => known === id) ?? 'custom'];
+  return [modelProviders().find((known) => known === id) ?? 'custom'];
 }
 
 /** The provider in `provider/model`. */

@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
-import { parse } from 'smol-toml';
+import { parse, TomlError } from 'smol-toml';
 import { isJsonObject, valueAt } from '../../../documents/json.ts';
+import { GsdError } from '../../../errors.ts';
 import type { Host } from '../../../project/host.ts';
 import { readOutside } from '../../../project/own-folders.ts';
 import { gitFolders } from '../../../project/root.ts';
@@ -19,12 +20,16 @@ const upward = (folder: string): string[] =>
 const codexHome = ({ env, home }: Host): string => env.CODEX_HOME || join(home, '.codex');
 
 function serversIn(folder: string): [string, string][] {
+  const path = join(folder, 'config.toml');
   try {
-    const servers = Object.entries(parse(readOutside(join(folder, 'config.toml')) ?? '').mcp_servers ?? {});
+    const servers = Object.entries(parse(readOutside(path) ?? '').mcp_servers ?? {});
     return servers.map(([name, server]) => [name, isJsonObject(server) && server.url ? 'url' : 'command']);
-  } catch {
-    // Codex refuses to start with such a file, and says where the fault is.
-    return [];
+  } catch (error) {
+    const line = error instanceof TomlError ? ` (line ${error.line})` : '';
+    throw new GsdError(
+      'permissions_unenforceable',
+      `${path} cannot be read as TOML${line}, so its MCP servers cannot be turned off for "restricted". Fix the file.`,
+    );
   }
 }
 
