@@ -122,6 +122,7 @@ test('what cannot work is refused before anything starts', async () => {
     ['sdk_missing_arg', 'run'],
     ['prompt_not_found', 'run', '/gsd-plan-fase 1'],
     ['phase_not_found', 'run', '/gsd-plan-phase 7'],
+    ['phase_not_found', 'run', '/gsd-execute-phase --wave 1 --gaps-only 7'],
     ['usage', 'run', 'x', '--control', 'yolo'],
     ['usage', 'run', 'x', '--max-budget', 'lots'],
     ['usage', 'run', 'x', '--max-budget', '0'],

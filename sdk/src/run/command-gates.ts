@@ -17,8 +17,10 @@ import { planGates } from './steps/plan.ts';
 
 export interface CommandCheck {
   phase?: string;
-  gates(): Promise<Gate[]>;
+  gates(session: Session): Promise<Gate[]>;
 }
+
+const BEFORE_PLANNING = ['discuss-phase', 'spec-phase', 'research-phase', 'plan-phase'];
 
 /** The file that each of these leaves in its phase's folder. */
 const ARTIFACTS: Record<string, string> = {
@@ -58,44 +60,47 @@ async function executionGates(session: Session, ref: string, isPartial: boolean)
   return [...gates, gateOf('verification', [!isMet && `Phase ${ref} has no verification that it meets its goal.`])];
 }
 
-function artifactGates(session: Session, ref: string, kind: string, mustBeNew: boolean): () => Promise<Gate[]> {
+function artifactGates(before: Project, ref: string, kind: string, mustBeNew: boolean): CommandCheck['gates'] {
   const latest = (project: Project): number => {
     const paths = phaseArtifacts(project, requirePhase(project, ref).folder?.path, kind);
     return Math.max(0, ...paths.map((path) => modifiedAt(project, path)));
   };
-  const before = mustBeNew ? latest(session.project()) : 0;
-  return async () => [
-    gateOf('artifact', [latest(session.project()) <= before && `Phase ${ref}'s ${kind}.md was not written.`]),
+  const earlier = mustBeNew ? latest(before) : 0;
+  return async (session) => [
+    gateOf('artifact', [latest(session.project()) <= earlier && `Phase ${ref}'s ${kind}.md was not written.`]),
   ];
 }
 
-function quickGates(session: Session): () => Promise<Gate[]> {
+function quickGates(before: Project): CommandCheck['gates'] {
   const finished = (project: Project): number =>
     quickFolders(project).filter((folder) => readQuickTask(project, folder).jobs.some(({ hasSummary }) => hasSummary))
       .length;
-  const before = finished(session.project());
-  return async () => [
-    gateOf('artifact', [finished(session.project()) === before && 'No quick task has a new summary.']),
+  const earlier = finished(before);
+  return async (session) => [
+    gateOf('artifact', [finished(session.project()) === earlier && 'No quick task has a new summary.']),
   ];
 }
 
+/** The first argument, else a number that is not a flag's own value. */
+const typedPhase = (args: string): string | undefined =>
+  /^[^\s-]\S*/.exec(args)?.[0] ?? /(?<!--wave|--max-cycles)[ =](\d[\w.-]*)(?=\s|$)/.exec(args)?.[1];
+
 /** Made before the command runs, since that moves the router and overwrites reports. */
-export function checkFor(session: Session, name: string, args: string): CommandCheck {
-  if (name === 'new-project' || name === 'new-milestone') return { gates: () => roadmapGates(session) };
-  if (name === 'quick' && !/^(?:list|status)\b/.test(args)) return { gates: quickGates(session) };
+export function checkFor(project: Project, name: string, args: string): CommandCheck {
+  if (name === 'new-project' || name === 'new-milestone') return { gates: roadmapGates };
+  if (name === 'quick' && !/^(?:list|status)\b/.test(args)) return { gates: quickGates(project) };
   const quality = Object.entries(QUALITY_COMMANDS).find(([command, { report }]) => command === name && report)?.[1];
   const kind = quality?.report ?? (Object.hasOwn(ARTIFACTS, name) ? ARTIFACTS[name] : undefined);
   if (!kind && name !== 'plan-phase' && name !== 'execute-phase') return unchecked(`The command ${name}`);
 
-  const project = session.project();
-  const typed = /^(?:--(?:research-)?phase[ =])?([^\s-]\S*)/.exec(args)?.[1];
-  const implied = quality ? impliedPhase(project, quality) : nextAction(project).phase;
-  const ref = typed ?? implied?.id.text;
+  const like = quality ?? (BEFORE_PLANNING.includes(name) ? { agents: [], beforePlanning: true } : undefined);
+  const ref = typedPhase(args) ?? (like ? impliedPhase(project, like) : nextAction(project).phase)?.id.text;
   if (!ref) return unchecked(`With no phase, ${name}`);
   const phase = requirePhase(project, ref).id.text;
-  if (kind)
-    return { phase, gates: artifactGates(session, ref, kind, !/--(?:view|fix)\b/.test(args) && kind !== 'CONTEXT') };
-  if (name === 'execute-phase') return { phase, gates: () => executionGates(session, ref, /--wave\b/.test(args)) };
-  if (args.includes('--research-phase')) return { phase, gates: artifactGates(session, ref, 'RESEARCH', false) };
-  return { phase, gates: () => planGates(session, { number: phase, ref }) };
+  const mayKeep = kind === 'CONTEXT' || /--(?:view|fix)\b/.test(args);
+  if (kind) return { phase, gates: artifactGates(project, ref, kind, !mayKeep) };
+  if (name === 'execute-phase')
+    return { phase, gates: (session) => executionGates(session, ref, args.includes('--wave')) };
+  if (args.includes('--research-phase')) return { phase, gates: artifactGates(project, ref, 'RESEARCH', false) };
+  return { phase, gates: (session) => planGates(session, { number: phase, ref }) };
 }

@@ -6,8 +6,8 @@ import { commandLine } from '../engine/routing/step.ts';
 import { GsdError } from '../errors.ts';
 import { installedCommands } from '../project/assets.ts';
 import { git, isRepository } from '../project/git.ts';
-import type { Host } from '../project/host.ts';
-import { checkFor, roadmapGates, unchecked } from './command-gates.ts';
+import type { Project } from '../project/project.ts';
+import { type CommandCheck, checkFor, roadmapGates, unchecked } from './command-gates.ts';
 import type { Crew } from './crew.ts';
 import { carryOut } from './job.ts';
 import type { Closing } from './session.ts';
@@ -17,23 +17,25 @@ import type { Closing } from './session.ts';
 export interface Command {
   name: string;
   args: string;
+  check: CommandCheck;
 }
 
 /**
  * The command that a request names, if it is one. Without the prefix, a name counts only where it cannot be the first
  * word of a task: "plan-phase 3" and "progress" are commands, and "review the login code" is not.
  */
-export function commandIn(host: Host, request: string): Command | undefined {
+export function commandIn(project: Project, request: string): Command | undefined {
   const [, prefix, name = '', args = ''] = /^([/$]?gsd[-:])?([\w-]+)(?:\s+(.*))?$/s.exec(request.trim()) ?? [];
-  const names = installedCommands(host).map((command) => command.name);
-  if (names.includes(name)) return prefix || name.includes('-') || !args ? { name, args } : undefined;
-  if (!prefix || /^gsd/.test(prefix)) return undefined;
+  const names = installedCommands(project.host).map((command) => command.name);
+  if (names.includes(name) && (prefix || name.includes('-') || !args))
+    return { name, args, check: checkFor(project, name, args) };
+  if (!prefix || prefix.startsWith('gsd')) return undefined;
   throw new GsdError('prompt_not_found', `There is no command "${name}".${didYouMean(name, names)}`);
 }
 
 export async function runOne(crew: Crew, request: string, command: Command | undefined): Promise<Closing> {
   const { session } = crew;
-  const { phase, gates } = command ? checkFor(session, command.name, command.args) : unchecked('A task');
+  const { phase, gates } = command?.check ?? unchecked('A task');
   const task: Task = command
     ? { task: `${command.name}${phase ? ` ${phase}` : ''}`, kind: 'command', phase }
     : { task: 'task', kind: 'task' };
@@ -45,7 +47,7 @@ export async function runOne(crew: Crew, request: string, command: Command | und
     once: true,
     prompt: () => (command ? crew.commandPrompt(command.name, command.args) : crew.taskPrompt(request)),
     async gates() {
-      const judged = await gates();
+      const judged = await gates(session);
       passed = judged.some(({ verdict }) => verdict === 'passed');
       return judged;
     },

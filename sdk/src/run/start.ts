@@ -51,7 +51,7 @@ export async function placeOrder(
   if (work.verb !== 'run' && permissions === 'restricted')
     throw new GsdError('usage', `${work.verb} has to write files, which --permissions restricted forbids.`);
   await requireGround(project, work);
-  const command = work.verb === 'run' ? commandIn(project.host, work.request) : undefined;
+  const command = work.verb === 'run' ? commandIn(project, work.request) : undefined;
   const runtime = openRuntime(project, { id, permissions });
   if (maxCostUsd !== undefined && !runtime.reportsCost)
     throw new GsdError('usage', `${runtime.id} reports no cost, so --max-budget cannot be kept. Use --max-tokens.`);

@@ -26,7 +26,6 @@ export type TaskKind =
   | 'verify'
   | 'review'
   | 'complete'
-  | 'audit'
   | 'critique'
   | 'command'
   | 'task';

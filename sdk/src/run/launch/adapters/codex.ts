@@ -74,6 +74,7 @@ export const codex: Adapter = {
   name: 'Codex',
   npmPackage: '@openai/codex',
   reportsCost: false,
+  sandboxedUnder: ['restricted', 'normal', 'trusted'],
   sessionVariables: ['CODEX_THREAD_ID', 'CODEX_SESSION_ID', 'CODEX_CI'],
   providers: () => ['openai'],
 
