@@ -6,6 +6,8 @@ export interface Camera extends Point {
 }
 
 const MARGIN = 24;
+/** The names of rows and columns cover the frame's left or top edge. */
+const PAST_NAMES = 68;
 const SMALLEST = 0.03;
 const LARGEST = 2.5;
 /** Below this, the labels cannot be read. */
@@ -49,6 +51,6 @@ export const panned = (camera: Camera, x: number, y: number): Camera => ({
 /** Moves no further than it must for a node to be in the frame. */
 export function showing({ x, y, scale }: Camera, frame: Size, node: Point & Size): Camera {
   const along = (now: number, at: number, size: number, room: number): number =>
-    clamp(now, MARGIN - (at - size / 2) * scale, room - MARGIN - (at + size / 2) * scale);
+    clamp(now, PAST_NAMES - (at - size / 2) * scale, room - MARGIN - (at + size / 2) * scale);
   return { scale, x: along(x, node.x, node.width, frame.width), y: along(y, node.y, node.height, frame.height) };
 }
