@@ -47,6 +47,7 @@ export interface Payload {
 
 export interface Choices {
   profile?: Profile;
+  avoidsSkills?: boolean;
   /** By agent. */
   models?: ReadonlyMap<string, AgentModel>;
 }
@@ -70,11 +71,11 @@ export function buildPayload(
   { runtime, scope, root }: Target,
   machine: Machine,
   allowSdk: boolean,
-  { profile = 'full', models }: Choices = {},
+  { profile = 'full', models, avoidsSkills }: Choices = {},
 ): Payload {
   const launcher = queryLauncher({ runtime, scope, root }, machine);
   const { sdk, sdkWords } = launcher ?? sdkInvocation(scope, root, runtime.localRoot, machine);
-  const install = { scope, sdk, sdkWords };
+  const install = { scope, sdk, sdkWords, avoidsSkills };
   const onWindows = launcher ? ', on Windows through `node`' : '';
   const note = [
     ...(scope === 'local' ? [`Run SDK calls from the folder that holds \`${runtime.localRoot}/\`${onWindows}.`] : []),

@@ -7,6 +7,7 @@ import type { Options } from './options.ts';
 import { type SdkLink, withLinkRecord } from './path/sdk-link.ts';
 import { buildPayload, type Kit } from './payload.ts';
 import { inheritedProfile } from './profiles.ts';
+import { avoidsSkills, outrankedNotes } from './rivals.ts';
 import type { Machine } from './runtimes/runtime.ts';
 import type { Target } from './target.ts';
 
@@ -29,8 +30,19 @@ export function planTarget(
   const modelProfile = target.runtime.spawnFixed && choice !== 'auto' ? choice : undefined;
   const agents = kit.sources.agents.map(({ name }) => name);
   const { models, notes } = chooseModels(target, machine, agents, modelProfile);
-  const payload = buildPayload(kit, target, machine, allowSdk, { profile, models });
-  const wanted = { ...payload, version: kit.version, allowSdk, profile, modelProfile, notes };
+  const payload = buildPayload(kit, target, machine, allowSdk, {
+    profile,
+    models,
+    avoidsSkills: avoidsSkills(target, previous, machine),
+  });
+  const wanted = {
+    ...payload,
+    version: kit.version,
+    allowSdk,
+    profile,
+    modelProfile,
+    notes: [...notes, ...outrankedNotes(target, machine)],
+  };
   const hooked = withHooks(wanted, target, machine, options.hooks, previous?.hooks);
   const served = (options.mcp ?? previous?.mcp) ? withMcp(hooked, target, machine, earlier) : hooked;
   return planChanges(target, previous, withLinkRecord(served, link), newFolders);

@@ -53,14 +53,13 @@ export const claude: Runtime = {
       'argument-hint': command.argumentHint,
       'allowed-tools': [sdkRule(install)],
       'disable-model-invocation': true,
+      // Claude Code ignores this key. Cline reads a project's skills too, and would let this one hide its workflow.
+      disabled: (install.scope === 'local' && !install.avoidsSkills) || undefined,
     };
     const text = withFrontmatter(keys, `${escapeBody(command.body)} $ARGUMENTS`);
     const skill = `skills/gsd-${command.name}/SKILL.md`;
-    // A project's skill would hide the command that Copilot CLI or Cline has under the same name. A command file does not.
     return [
-      install.scope === 'local'
-        ? { path: `commands/gsd-${command.name}.md`, formerly: skill, text }
-        : { path: skill, text },
+      install.avoidsSkills ? { path: `commands/gsd-${command.name}.md`, formerly: skill, text } : { path: skill, text },
     ];
   },
 

@@ -26,6 +26,7 @@ export const copilot: Runtime = {
     skills: 'skills',
   },
   localRoot: '.github',
+  outrankedBy: 'claude',
   support: {
     verified: true,
     mcp: 'Runs `read` unasked, and asks before `write`',
@@ -34,7 +35,7 @@ export const copilot: Runtime = {
       "With a global install it asks once a session for access to that program's path, unless started with `--add-dir ~/.copilot/get-shit-done`.",
       'Its rules name only a program, and on Windows that is `node`. There, and through `--acp`, it asks before each call.',
       '`copilot -p` does not expand commands. Use `copilot -i`.',
-      "It also loads a project's `.claude` folder. Its own commands and agents win over those, global or local. A command that its profile leaves out is Claude Code's.",
+      "It also loads a project's `.claude` folder. Its own commands and agents win over those, [global or local](#side-by-side). A command that its profile leaves out is Claude Code's.",
       "It runs the hooks of Claude Code's local install too. Commit validation then works, but their advice does not reach the model.",
     ],
   },

@@ -23,6 +23,8 @@ export interface Install {
   /** The words that start the SDK, and the same as they are written in a shell. */
   sdkWords: string[];
   sdk: string;
+  /** As skills, its commands would hide those of another runtime on this machine. */
+  avoidsSkills?: boolean;
 }
 
 /** A file under the runtime's root. The path has forward slashes. */
@@ -95,6 +97,8 @@ export interface Runtime extends Dialect {
   override: string;
   places: Places;
   localRoot: string;
+  /** The runtime whose skills in a project it ranks above its own global commands. */
+  outrankedBy?: string;
   support: Support;
   /** Whether its agents can be given `opus`, `sonnet` or `haiku`. */
   modelAliases?: boolean;

@@ -1,36 +1,26 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { BASE_FILE, packBase, unpackBase } from '../../installer/changes/base.ts';
-import { sha256 } from '../../sdk/src/project/file-hash.ts';
 import { machine } from '../support/installer.ts';
 import { runNode } from '../support/processes.ts';
 import { onlyLines, release } from '../support/releases.ts';
 import { writeFiles } from '../support/sandbox.ts';
 
 const LOCAL = ['--claude', '--local'];
+const WITH_COPILOT = { '.copilot/': '' };
 const [SKILL, COMMAND] = ['skills/gsd-thread/SKILL.md', 'commands/gsd-thread.md'];
 const [v1, v2] = [
   ['one', 'two', 'three'],
   ['ONE', 'two', 'three'],
 ].map((lines, index) => release(`${index + 1}.0.0`, onlyLines(lines)));
 
-/** A local install as version 0.1.0 made it, with its command as a skill, which the user then edits. */
+/** A local install whose command is a skill, which the user edits before they get Copilot CLI. */
 async function withSkill(edit = (text) => text) {
   const box = machine();
   await v1.installOn(box, ...LOCAL);
-  const root = join(box.root, '.claude');
-  const text = box.read(`.claude/${COMMAND}`).replace('\n---\n', '\ndisabled: true\n---\n');
-  const bases = unpackBase(readFileSync(join(root, BASE_FILE))).set(SKILL, Buffer.from(text));
-  const manifest = JSON.parse(box.read('.claude/gsd-file-manifest.json'));
-  bases.delete(COMMAND);
-  delete manifest.files[COMMAND];
-  manifest.files[SKILL] = sha256(Buffer.from(text));
-  manifest.folders = manifest.folders.flatMap((each) => (each === 'commands' ? ['skills/gsd-thread', 'skills'] : each));
-  rmSync(join(root, 'commands'), { recursive: true });
-  writeFileSync(join(root, BASE_FILE), packBase(new Map([...bases].map(([path, bytes]) => [path, { bytes }]))));
-  writeFiles(root, { [SKILL]: edit(text), 'gsd-file-manifest.json': JSON.stringify(manifest) });
+  box.write({ [`.claude/${SKILL}`]: edit(box.read(`.claude/${SKILL}`)) });
+  writeFiles(box.home, WITH_COPILOT);
   return box;
 }
 
@@ -39,7 +29,7 @@ async function patches(box) {
   return JSON.parse(stdout).patches.map(({ kind, installed_path }) => [kind, installed_path]);
 }
 
-test('an upgrade moves a local skill to commands/, and an uninstall then leaves nothing', async () => {
+test('beside Copilot CLI, an upgrade moves a local skill to commands/, and an uninstall then leaves nothing', async () => {
   const box = await withSkill();
   const [{ kept, merged, saved }] = await v2.installOn(box, ...LOCAL);
   assert.deepEqual([kept, merged, saved, box.exists('.claude/skills')], [[], [], [], false]);
@@ -86,9 +76,27 @@ test("a file of the user's at the new place comes back with an uninstall", async
 });
 
 test("a skill of the user's that hides a command stays, and is named", async () => {
-  const box = machine();
+  const box = machine(WITH_COPILOT);
   box.write({ [`.claude/${SKILL}`]: 'mine' });
   const [{ notes }] = await v2.installOn(box, ...LOCAL);
   assert.equal(notes.filter((note) => note.includes(SKILL)).length, 1);
   assert.equal(box.read(`.claude/${SKILL}`), 'mine');
+});
+
+test('moved commands stay where they are on a machine without Copilot CLI', async () => {
+  const box = machine(WITH_COPILOT);
+  await v1.installOn(box, ...LOCAL);
+  rmSync(join(box.home, '.copilot'), { recursive: true });
+  await v2.installOn(box, ...LOCAL);
+  assert.deepEqual([box.exists(`.claude/${COMMAND}`), box.exists('.claude/skills')], [true, false]);
+});
+
+test("a global Copilot install says how to get out from under this project's skills", async () => {
+  const box = machine();
+  const advice = async () =>
+    (await box.install('--copilot', '--global'))[0].notes.filter((note) => note.includes('--claude --local'));
+  await box.install(...LOCAL);
+  assert.equal((await advice()).length, 1);
+  await box.install(...LOCAL);
+  assert.deepEqual(await advice(), []);
 });

@@ -40,9 +40,8 @@ function userOf(box, root = join(box.home, '.claude')) {
     return stdout;
   };
   const read = (path) => readFileSync(join(root, path), 'utf8');
-  const fileOf = (name) =>
-    existsSync(join(root, 'commands')) ? `commands/gsd-${name}.md` : `skills/gsd-${name}/SKILL.md`;
-  const call = (command, ...rest) => callOf(read(fileOf(command)).replaceAll(/^allowed-tools.*/gm, ''), ...rest);
+  const call = (command, ...rest) =>
+    callOf(read(`skills/gsd-${command}/SKILL.md`).replaceAll(/^allowed-tools.*/gm, ''), ...rest);
   return {
     ok,
     read,

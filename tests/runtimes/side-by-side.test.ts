@@ -54,8 +54,8 @@ for (const [claude, copilot] of [
   ['global', 'global'],
 ]) {
   test(`claude, ${claude}, beside copilot, ${copilot}: each gets its own command`, async (t) => {
-    const scratch = installed(t, ['--claude', `--${claude}`]);
-    installAlso(scratch, '--copilot', `--${copilot}`);
+    const scratch = installed(t, ['--copilot', `--${copilot}`]);
+    installAlso(scratch, '--claude', `--${claude}`);
     await assertGets('copilot', scratch, folderOf('copilot', copilot));
     await assertGets('claude', scratch, folderOf('claude', claude));
   });
