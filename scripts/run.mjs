@@ -94,6 +94,7 @@ const tasks = {
   'test:browser': () => test('browser', args),
   'test:corpus': () => testOnProjects('corpus'),
   'test:compat': () => testOnProjects('compat'),
+  'test:fuzz': () => tsx(['tests/fuzz/main.ts', ...args]),
   bench: () => tsx(['bench/main.ts', ...args]),
   docs: () => tsx(['scripts/docs.ts', ...args]),
 };
