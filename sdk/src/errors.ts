@@ -76,7 +76,16 @@ const IO_ADVICE: Record<string, string> = {
   EPERM: 'Check the permissions of the file and its folder.',
   EROFS: 'The location is read-only; a sandbox may be the cause.',
   ENOSPC: 'Free some disk space and try again.',
+  EDQUOT: 'Free some of your disk quota and try again.',
+  EFBIG: 'Raise the limit on the size of a file (ulimit -f) and try again.',
 };
+
+/** Node names the file when it cannot be opened, but not when a write to it fails. This adds the name. */
+export function naming(path: string, error: unknown): unknown {
+  if (error instanceof Error && 'syscall' in error && !('path' in error))
+    Object.assign(error, { path, message: `${error.message} '${path}'` });
+  return error;
+}
 
 export function toGsdError(error: unknown): GsdError {
   if (error instanceof GsdError) return error;

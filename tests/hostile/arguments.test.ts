@@ -20,7 +20,8 @@ test('no branch, name or path that begins with a dash is taken for an option, or
       .filter(([key, { kind, options }]) => NAMING.test(key) && !options && (kind === 'text' || kind === 'list'))
       .map(([key, field]) => ({ name, key, input: { ...input, [key]: valueFor(key, field, OPTION) } })),
   );
-  const outcomes = await capped().sweep(calls);
+  const git = { quick_branch_template: 'quick/{slug}' };
+  const outcomes = await capped({ ...FILES, [CONFIG]: JSON.stringify({ git }) }).sweep(calls);
   assertEach(outcomes, ({ name, key, reason, message = '', changed }) => {
     if (reason === 'unknown' || /unknown option|usage: git/.test(message)) return message;
     if (changed.some((path) => /(?:^|\/)(?:-|taken-as-option$)/.test(path))) return `made ${changed}`;
@@ -34,7 +35,7 @@ test('no branch, name or path that begins with a dash is taken for an option, or
 test('gsd-sdk refuses such a branch from the settings, and such a path', async () => {
   const git = { branching_strategy: 'phase', phase_branch_template: '-D{phase}' };
   const box = capped({ ...FILES, [CONFIG]: JSON.stringify({ git }) });
-  await box.refuses('usage', '-D02', ['branch.start', '--phase', '2']);
+  await box.refuses('config_invalid_value', '-D02', ['branch.start', '--phase', '2']);
   await box.refuses('file_not_found', '-rf', ['commit', 'Save', '--files=-rf']);
   assert.equal(box.git('branch', '--format=%(refname:short)'), 'main');
 });

@@ -21,7 +21,7 @@ function judge({ writes, usual, ...outcome }) {
   const named = outcome.reason === 'git_failed' ? 'git' : box.outer;
   if (outcome.reason) return faultIn({ ...outcome, changed }, ['io_failed', 'git_failed'], named);
   const isWhole = changed.length === kept(usual).length;
-  const isReported = /ENOSPC|EROFS/.test(`${outcome.result} ${outcome.warnings}`);
+  const isReported = /No space left|Read-only file system/i.test(`${outcome.result} ${outcome.warnings}`);
   return isWhole || isReported ? undefined : `claimed success, having changed only ${changed}`;
 }
 

@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { errorCode } from '../errors.ts';
+import { errorCode, naming } from '../errors.ts';
 
 export const TEMP_SUFFIX = '.gsd-tmp';
 
@@ -91,6 +91,6 @@ export function replaceFile(path: string, bytes: Uint8Array, mode?: number): voi
     renameSync(temp, path);
   } catch (error) {
     rmSync(temp, { force: true });
-    throw error;
+    throw naming(path, error);
   }
 }

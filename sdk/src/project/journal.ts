@@ -13,7 +13,7 @@ import {
 import { dirname, join, relative, resolve } from 'node:path';
 import { splitFiles } from '../documents/file-bundle.ts';
 import { isJsonObject, tryJson } from '../documents/json.ts';
-import { GsdError } from '../errors.ts';
+import { GsdError, naming } from '../errors.ts';
 import { kindOf, missingFolders, readBytes, removeIfEmpty, replaceFile, TEMP_SUFFIX } from './disk.ts';
 import { copyFile, sha256OfFile } from './large-files.ts';
 import { clearIfAbandoned } from './lock.ts';
@@ -66,7 +66,7 @@ export class Journal {
       for (const step of steps) this.perform(step);
     } catch (error) {
       this.rollBack((path) => path);
-      throw error;
+      throw naming(this.folder, error);
     }
   }
 

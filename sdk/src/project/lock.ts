@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
-import { errorCode, GsdError } from '../errors.ts';
+import { errorCode, GsdError, naming } from '../errors.ts';
 import { kindOf, missingFolders, removeIfEmpty, unlessMissing } from './disk.ts';
 
 const DEFAULT_WAIT_MS = 15_000;
@@ -67,8 +67,8 @@ function tryCreate(lockPath: string, text = signature()): boolean {
     return true;
   } catch (error) {
     if (errorCode(error) === 'EEXIST') return false;
-    if (errorCode(error) === 'ENOSPC') rmSync(lockPath, { force: true });
-    throw error;
+    if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')) rmSync(lockPath, { force: true });
+    throw naming(lockPath, error);
   }
 }
 

@@ -2,7 +2,7 @@ import { accessSync, constants, mkdirSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { decode, encode, UTF8 } from '../documents/encoding.ts';
 import { GsdError, inFile } from '../errors.ts';
-import { type Kind, kindOf, replaceFile } from './disk.ts';
+import { type Kind, kindOf, missingFolders, removeIfEmpty, replaceFile } from './disk.ts';
 import type { Journal, Step } from './journal.ts';
 import { RUNTIME_DIR } from './layout.ts';
 import { acquireLock, lockWaitMs, releaseLock } from './lock.ts';
@@ -141,8 +141,7 @@ export class Transaction extends Project {
     for (const { path } of replacements) accessSync(path, constants.W_OK);
     const [only] = steps;
     if (steps.length === 1 && only?.op === 'write' && only.bytes) {
-      mkdirSync(dirname(only.path), { recursive: true });
-      replaceFile(only.path, only.bytes);
+      writeAlone(only.path, only.bytes);
     } else if (steps.length) {
       ensureRuntimeDir(this.disk);
       journal.begin(
@@ -159,6 +158,18 @@ export class Transaction extends Project {
       release();
       releaseLock(join(this.root, this.staging.destination(this.disk.argument(`${path}.lock`))));
     }
+  }
+}
+
+/** One file needs no journal. Folders made for it go again if it cannot be written. */
+function writeAlone(path: string, bytes: Buffer): void {
+  const made = missingFolders(dirname(path));
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    replaceFile(path, bytes);
+  } catch (error) {
+    made.reverse().forEach(removeIfEmpty);
+    throw error;
   }
 }
 
