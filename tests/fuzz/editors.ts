@@ -128,7 +128,7 @@ export const EDITORS = {
   additionEdits: ofPhase(
     (roadmap, _, name) =>
       d.additionEdits(new d.RoadmapLayout(roadmap), { id: d.parsePhaseId('7'), label: '7', name }).edits,
-    matching(/v\d.*phases? /is),
+    matching(/v\d.*phases? |→|->/is),
   ),
   removalEdits: ofPhase(
     (roadmap, phase) => removalEdits(new d.RoadmapLayout(roadmap), listings(roadmap, phase)),
