@@ -71,6 +71,8 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
+export const isOutOfRoom = (error: unknown): boolean => ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '');
+
 const IO_ADVICE: Record<string, string> = {
   EACCES: 'Check the permissions of the file and its folder.',
   EPERM: 'Check the permissions of the file and its folder.',

@@ -35,7 +35,8 @@ const editing = ({ kind, owns, edit }) => ({
     const original = [...d.eachLine(written)].map(({ start, next }) => written.slice(start, next));
     const kept = [...d.eachLine(text)].filter((line) => !isOwned(line)).map(({ number }) => original[number - 1]);
     // A file with no final line end still has none when its last lines go.
-    if (kept.length && !/[\r\n]$/.test(edited) && !/[\r\n]$/.test(text)) kept.push(kept.pop().replace(/\r?\n$|\r$/, ''));
+    if (kept.length && !/[\r\n]$/.test(edited) && !/[\r\n]$/.test(text))
+      kept.push(kept.pop().replace(/\r?\n$|\r$/, ''));
     assertKept(kept, name, result);
     if (endsIn(text).size === 1) assert.deepEqual(endsIn(edited + [...endsIn(text)]), endsIn(text), 'a new line end');
   },

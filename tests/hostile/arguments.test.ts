@@ -36,7 +36,7 @@ test('gsd-sdk refuses such a branch from the settings, and such a path', async (
   const git = { branching_strategy: 'phase', phase_branch_template: '-D{phase}' };
   const box = capped({ ...FILES, [CONFIG]: JSON.stringify({ git }) });
   await box.refuses('config_invalid_value', '-D02', ['branch.start', '--phase', '2']);
-  await box.refuses('file_not_found', '-rf', ['commit', 'Save', '--files=-rf']);
+  await box.refuses('file_not_found', '-rf', ['frontmatter.get', '--file=-rf']);
   assert.equal(box.git('branch', '--format=%(refname:short)'), 'main');
 });
 

@@ -12,16 +12,22 @@ const writers = (await box.sweep(calls.filter(({ writes }) => writes)))
   .filter(({ result }) => result)
   .map(({ name, input, writes, changed }) => ({ name, input, writes, usual: changed }));
 
-/** The machine's own folder may be made on the way, and holds nothing of the user's. */
-const kept = (changed) => changed.filter((path) => !/\.runtime(?:\/\.gitignore)?$/.test(path));
+/** What may be made on the way and holds nothing of the user's: the machine's own folder, a snapshot, an unused branch. */
+const ON_THE_WAY =
+  /\.runtime(?:\/\.gitignore|\/plans.*)?$|^\.git\/(?:refs\/(?:heads\/)?gsd|refs\/heads\/workspace$|worktrees$)|^\.gsd(?:\/worktrees(?:\/\.gitignore)?)?$/;
+const kept = (changed) => changed.filter((path) => !ON_THE_WAY.test(path));
 
 function judge({ writes, usual, ...outcome }) {
   if (!writes) return ['io_failed', 'unknown'].includes(outcome.reason) && outcome.message;
-  const changed = kept(outcome.changed);
+  // If only its commit fails, a summary that was sent back has already moved to where it is kept.
+  const hasMoved = outcome.reason === 'git_failed' && outcome.changed.some((path) => path.endsWith('-summary-1.md'));
+  const changed = kept(outcome.changed).filter((path) => !(hasMoved && path.endsWith('SUMMARY.md')));
   const named = outcome.reason === 'git_failed' ? 'git' : box.outer;
   if (outcome.reason) return faultIn({ ...outcome, changed }, ['io_failed', 'git_failed'], named);
   const isWhole = changed.length === kept(usual).length;
-  const isReported = /No space left|Read-only file system/i.test(`${outcome.result} ${outcome.warnings}`);
+  const isReported = /saved but not committed|No space left|Read-only file system/i.test(
+    `${outcome.result} ${outcome.warnings}`,
+  );
   return isWhole || isReported ? undefined : `claimed success, having changed only ${changed}`;
 }
 

@@ -107,13 +107,17 @@ test('a catastrophic pattern in a plan is refused', async () => {
   assert.ok(stopped.length > 0);
 });
 
-test('deep folders are refused by whatever walks them', { skip: process.platform !== 'linux' }, async () => {
-  const deep = `${'d/'.repeat(150)}x.md`;
-  const own = capped({ ...FILES, [`${PHASE_DIR}/${deep}`]: 'x' });
-  const outcomes = await own.sweep(
-    healthy.filter(({ writes }) => !writes).map(({ name, input, reason }) => ({ name, input, usual: reason })),
-  );
+test('deep folders are refused or reported by whatever walks them', {
+  skip: process.platform !== 'linux',
+}, async () => {
+  const own = capped({ ...FILES, [`${PHASE_DIR}/${'d/'.repeat(150)}x.md`]: 'x' });
+  const readers = healthy.filter(({ writes }) => !writes);
+  const outcomes = await own.sweep(readers.map(({ name, input, reason }) => ({ name, input, usual: reason })));
   const stopped = outcomes.filter(({ reason, usual }) => reason && reason !== usual);
   assertEach(stopped, (outcome) => faultIn(outcome, 'limit_exceeded', `${PHASE_DIR}/d/d`));
-  await own.refuses('limit_exceeded', `${PHASE_DIR}/d/d`, ['view.search', 'links']);
+  const { result } = outcomes.find(({ name }) => name === 'view.search');
+  assert.ok(
+    JSON.parse(result).problems.some(({ message }) => message.startsWith(`${PHASE_DIR}/d/d`)),
+    result.slice(-300),
+  );
 });

@@ -76,7 +76,9 @@ export function gitFailure(command: string, { stdout, stderr }: GitResult): GsdE
   const sandboxed = /read-only file system|operation not permitted/i.test(output);
   const advice = sandboxed
     ? ' A sandbox is keeping .git read-only: run the call outside it, or install with --allow-sdk.'
-    : /no space left|out of diskspace/i.test(output) ? '. Free some disk space and try again.' : '';
+    : /no space left|out of diskspace|(?:couldn't|unable to) write/i.test(output)
+      ? '. Check that the disk has room, and try again.'
+      : '';
   return new GsdError('git_failed', `git ${command} failed: ${output}${advice}`);
 }
 

@@ -1,6 +1,8 @@
 import {
   appendFileSync,
+  chmodSync,
   existsSync,
+  linkSync,
   lstatSync,
   mkdirSync,
   readFileSync,
@@ -13,7 +15,7 @@ import {
 import { dirname, join, relative, resolve } from 'node:path';
 import { splitFiles } from '../documents/file-bundle.ts';
 import { isJsonObject, tryJson } from '../documents/json.ts';
-import { GsdError, naming } from '../errors.ts';
+import { GsdError, isOutOfRoom, naming } from '../errors.ts';
 import { kindOf, missingFolders, readBytes, removeIfEmpty, replaceFile, TEMP_SUFFIX } from './disk.ts';
 import { copyFile, sha256OfFile } from './large-files.ts';
 import { clearIfAbandoned } from './lock.ts';
@@ -241,8 +243,20 @@ export class Journal {
     }
     if (old) {
       mkdirSync(dirname(path), { recursive: true });
-      replaceFile(path, old, mode);
+      putBack(path, old, confine(this.saved(index, 'old')), mode);
     } else if (current) rmSync(path);
+  }
+}
+
+/** A full disk has no room for a copy, so there the saved file itself gets the name. The journal keeps its own. */
+function putBack(path: string, bytes: Buffer, saved: string, mode: number | undefined): void {
+  try {
+    replaceFile(path, bytes, mode);
+  } catch (error) {
+    if (!isOutOfRoom(error)) throw error;
+    linkSync(saved, path + TEMP_SUFFIX);
+    if (mode !== undefined) chmodSync(path + TEMP_SUFFIX, mode);
+    renameSync(path + TEMP_SUFFIX, path);
   }
 }
 

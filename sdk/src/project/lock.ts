@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
-import { errorCode, GsdError, naming } from '../errors.ts';
+import { errorCode, GsdError, isOutOfRoom, naming } from '../errors.ts';
 import { kindOf, missingFolders, removeIfEmpty, unlessMissing } from './disk.ts';
 
 const DEFAULT_WAIT_MS = 15_000;
@@ -67,7 +67,7 @@ function tryCreate(lockPath: string, text = signature()): boolean {
     return true;
   } catch (error) {
     if (errorCode(error) === 'EEXIST') return false;
-    if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')) rmSync(lockPath, { force: true });
+    if (isOutOfRoom(error)) rmSync(lockPath, { force: true });
     throw naming(lockPath, error);
   }
 }

@@ -117,7 +117,10 @@ export async function createWorkspace(
   if (!isBranchName(branch))
     throw new GsdError('usage', `${JSON.stringify(branch)} cannot be a branch name. Give another with --branch.`);
   if (asked.path?.startsWith('-'))
-    throw new GsdError('usage', `The path ${asked.path} begins with a dash, like a flag. If you mean it, write ./${asked.path}.`);
+    throw new GsdError(
+      'usage',
+      `The path ${asked.path} begins with a dash, like a flag. If you mean it, write ./${asked.path}.`,
+    );
   const wanted = realPath(resolve(host.cwd, asked.path?.replace(/^~(?=\/)/, () => host.home) ?? entry));
   const path = isInside(realPath(workspaceBase(host)), wanted) ? wanted : locateForWriting(project, wanted);
   const taken = [entry, path].find(isPresent);
