@@ -36,6 +36,13 @@ test('anything but a yes declines, and nobody there is no yes either', async () 
   assert.deepEqual(box.log, ['planner 1']);
 });
 
+test('after one plan is declined, the others of its wave are not offered', async () => {
+  const box = await staffed();
+  const run = await box.attended([...ONLY, '--control', 'manual'], ({ task }) => (task === 'plan 1' ? 'yes' : 'no'));
+  assertEnded(run, 'cancelled', /Declined: Execute plan/);
+  assert.deepEqual([asked(run).length, box.log], [2, ['planner 1']]);
+});
+
 const stopsOnce = ({ turn, path, query, asUsual }) =>
   turn > 1 ? asUsual() : query(`plan.checkpoint ${path} --task 1 --kind decision --question 'Metric or imperial?'`);
 
