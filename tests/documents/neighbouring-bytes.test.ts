@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { addDiscretion } from '../../sdk/src/documents/context-edit.ts';
 import { addDecision } from '../../sdk/src/documents/decisions-edit.ts';
-import { setJsonAt } from '../../sdk/src/documents/json-patch.ts';
+import { removeJsonAt, setJsonAt } from '../../sdk/src/documents/json-patch.ts';
 import { settingsAsJson } from '../../sdk/src/documents/settings-file.ts';
 import { settleState } from '../../sdk/src/engine/merging/state.ts';
 import { larder, ROADMAP } from '../support/fixtures.ts';
@@ -34,4 +34,8 @@ test('a merge does not bring back a value that one side emptied', () => {
   const base = 'Status: Paused\nLast activity: 2026-02-01\n';
   const settled = settleState({ base, ours: base.replace(' Paused', ''), theirs: base.replace('02-01', '02-02') });
   assert.equal(settled.ours, 'Status:\nLast activity: 2026-02-02\n');
+});
+
+test('the slashes of an address are no comment when the key after it is removed', () => {
+  assert.equal(removeJsonAt('{"a": "https://example.com", "b": 1}', ['b']), '{"a": "https://example.com"}');
 });

@@ -47,7 +47,12 @@ function listings(roadmap, section) {
   return { section, entries: roadmap.checklist.filter(isOwn), rows: new d.RoadmapLayout(roadmap).rows.filter(isOwn) };
 }
 
-const entriesOfSecond = (text) => within(listings(new d.Roadmap(text)).entries.flatMap(({ item }) => item.lines));
+function entriesOfSecond(text) {
+  const roadmap = new d.Roadmap(text);
+  const layout = new d.RoadmapLayout(roadmap);
+  return within(listings(roadmap).entries.map((entry) => layout.entrySpan(entry)));
+}
+
 const { removalEdits } = await import('../../sdk/src/documents/roadmap-remove.ts');
 const PLANS = [{ id: '02-01', file: '02-01-PLAN.md', objective: 'Links', done: false, wave: 1 }];
 
@@ -76,8 +81,12 @@ export const EDITORS = {
   logQuickTask: editor('state', placeholders, (text, description) =>
     d.logQuickTask(text, { id: '1', description, date: TODAY, commit: 'abc1234', status: 'done', link: 'quick/1' }),
   ),
-  addDecision: editor('context', placeholders, (text, value) => d.addDecision(text, value, 'Links').text),
-  addDiscretion: editor('context', either(placeholders, matching(/<\/decisions/)), (text, value) =>
+  addDecision: editor(
+    'context',
+    either(placeholders, matching(/<\/?decisions/)),
+    (text, value) => d.addDecision(text, value, 'Links').text,
+  ),
+  addDiscretion: editor('context', either(placeholders, matching(/<\/?decisions/)), (text, value) =>
     d.addDiscretion(text, [value]),
   ),
   markRequirements: editor(

@@ -141,7 +141,8 @@ export function removeJsonAt(text: string, path: JsonPath, item?: string): strin
   const previous = siblings[siblings.indexOf(member) - 1];
   const comma = commaAfter(text, end) ?? (previous && commaAfter(text, spanOf(previous).end));
   // Taking the line break before the member would join whatever follows it to a `//` comment above.
-  const sharesLine = !/^[ \t,]*[\r\n]/.test(text.slice(end)) && /\/\/.*\s*$/.test(before.slice(-500));
+  const gap = before.slice(previous ? spanOf(previous).end : member.parent?.offset);
+  const sharesLine = !/^[ \t,]*[\r\n]/.test(text.slice(end)) && /\/\/.*\s*$/.test(gap.slice(-500));
   const from = sharesLine
     ? start
     : before.trimEnd().length + (/^[ \t]*(?=[\r\n])/.exec(before.slice(before.trimEnd().length))?.[0].length ?? 0);
