@@ -132,7 +132,7 @@ export const EDITORS = {
       (d.rowsInHand(roadmap).get(d.phaseKey(TWO)) ?? []).flatMap((row) =>
         d.rowEdits(roadmap.markdown.text, row, STANDING),
       ),
-    matching(/2.*\|/s),
+    matching(/\|.*2|2.*\|/s),
   ),
   additionEdits: ofPhase(
     (roadmap, _, name) =>
@@ -141,6 +141,6 @@ export const EDITORS = {
   ),
   removalEdits: ofPhase(
     (roadmap, phase) => removalEdits(new d.RoadmapLayout(roadmap), listings(roadmap, phase)),
-    either(secondSection, entriesOfSecond, matching(/2.*\||^[\s-]*$/s)),
+    either(secondSection, entriesOfSecond, matching(/\|.*2|2.*\||^[\s-]*$/s)),
   ),
 };
