@@ -21,6 +21,11 @@ test('auto takes two phases from the roadmap to verified, a fresh process for ea
   const run = await box.auto();
   assertEnded(run, 'done', /Completed phases 1, 2/);
   assert.equal(run.end.next, '/gsd-audit-milestone v1.0');
+  assert.match(
+    run.end.message,
+    /made for you are in .*01-CONTEXT\.md[\s\S]*test_command is not set[\s\S]*git log --stat \w{7}/,
+  );
+  for (const { prompt } of box.fake.units) assert.match(prompt, /The shell takes only/);
 
   const roles = (...plans) => [
     'discuss-phase',

@@ -27,7 +27,7 @@ test('plans that miss a decision go back to the planner, with the miss', async (
     ofType(run, 'trial').flatMap(({ kind, success }) => (kind === 'plan' ? [success] : [])),
     [false, true],
   );
-  assert.equal(box.exists('.planning/phases/02-sharing'), false);
+  assert.deepEqual([box.exists('.planning/phases/02-sharing'), run.end.next], [false, 'gsd-sdk auto']);
 });
 
 test('plans from elsewhere meet the coverage gates before they run, unless an override is on record', async () => {

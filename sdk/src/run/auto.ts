@@ -2,6 +2,7 @@ import { requirePhase } from '../engine/phases.ts';
 import { acceptanceOf } from '../engine/routing/acceptance.ts';
 import type { Range } from '../engine/routing/range.ts';
 import { type Action, counted } from '../engine/routing/step.ts';
+import { commitOf, shortHash } from '../project/repository.ts';
 import { branchStart } from '../query/families/branch.ts';
 import { verificationStatus } from '../query/families/readiness.ts';
 import { next } from '../query/families/route.ts';
@@ -136,4 +137,20 @@ class Loop {
   }
 }
 
-export const auto = (crew: Crew, range: Range): Promise<Closing> => new Loop(crew, range).run();
+/** The closing of a range names what is due beyond it, and any closing the commits that there are to review. */
+export async function auto(crew: Crew, range: Range): Promise<Closing> {
+  const { session, remarks } = crew;
+  const start = await commitOf(session.origin, 'HEAD');
+  try {
+    const closing = await new Loop(crew, range).run();
+    const beyond = closing.next ? undefined : await session.query(next, {});
+    return { ...closing, next: beyond ? (stageOf(beyond) ? 'gsd-sdk auto' : commandOf(beyond)) : closing.next };
+  } catch (error) {
+    if (error instanceof Halt && error.next)
+      remarks.push('Once that is dealt with, the same auto command goes on from here.');
+    throw error;
+  } finally {
+    if (start && start !== (await commitOf(session.origin, 'HEAD')))
+      remarks.push(`To review the work: git log --stat ${shortHash(start)}..`);
+  }
+}

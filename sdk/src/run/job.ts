@@ -2,7 +2,7 @@ import { asData, clip } from '../documents/safe-text.ts';
 import { blocks } from '../engine/gates/verdict.ts';
 import type { Task } from '../engine/ledger/entry.ts';
 import type { Crew } from './crew.ts';
-import { type Gate, orRefusal } from './gates.ts';
+import { type Gate, omitted, orRefusal } from './gates.ts';
 import { Halt } from './halt.ts';
 import { questionIn } from './replies.ts';
 import { requireHeadroom, runUnit, type UnitRun } from './unit.ts';
@@ -99,7 +99,8 @@ class Attempts {
     const gates = await orRefusal(task.kind, () => this.#job.gates(run?.reply ?? ''));
     // The gates of a unit that was cut short would record a failure that is nobody's.
     if (run?.ending !== 'stopped' || !gates.some(blocks))
-      for (const gate of gates) session.judge(task, gate.name, gate);
+      for (const gate of gates)
+        session.judge(task, gate.name, gate.question ? omitted(gate.name, 'It waits for a person') : gate);
     return gates;
   }
 

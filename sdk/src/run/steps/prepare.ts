@@ -7,10 +7,10 @@ import { gateOf, named } from '../gates.ts';
 import { carryOut } from '../job.ts';
 import { factsOf, type Stage, taskOf } from './stage.ts';
 
-const RESEARCH_RULES = [
-  'Each open question stops the run. Settle one that has a safe default yourself, and give the default among your findings.',
-  "If the research exists and an answer of the user's follows, only record that: add it with the query `decisions.add <phase> '<answer>'`, and write `RESOLVED: <the id>` under its question.",
-];
+const DEFAULTS_RULE =
+  'Each open question stops the run. Settle one that has a safe default yourself, and give the default among your findings.';
+const ANSWER_RULE =
+  "The research exists. If an answer of the user's follows, only record that: add it with the query `decisions.add <phase> '<answer>'`, and write `RESOLVED: <the id>` under its question.";
 
 /** Gives a phase its CONTEXT.md, with the safe default for each choice. */
 export async function discuss(crew: Crew, stage: Stage): Promise<void> {
@@ -30,6 +30,7 @@ export async function discuss(crew: Crew, stage: Stage): Promise<void> {
     },
     answerWith: `/gsd-discuss-phase ${stage.ref}`,
   });
+  crew.remarks.push(`The choices made for you are in ${(await factsOf(session, stage)).context_path}.`);
   session.move(task, 'done');
 }
 
@@ -60,7 +61,14 @@ async function research(crew: Crew, stage: Stage, mayBeDone: boolean): Promise<v
     task,
     about: `Research phase ${stage.number}`,
     mayBeDone,
-    prompt: () => crew.agentPrompt('gsd-phase-researcher', [`Phase: ${stage.ref}`, ...RESEARCH_RULES]),
+    async prompt() {
+      const { has_research } = await factsOf(session, stage);
+      return crew.agentPrompt('gsd-phase-researcher', [
+        `Phase: ${stage.ref}`,
+        DEFAULTS_RULE,
+        has_research && ANSWER_RULE,
+      ]);
+    },
     async gates() {
       const outcome = await session.query(questionsAnswered, { phase: stage.ref });
       if (!outcome.path) return [gateOf('artifact', [`Phase ${stage.number} has no RESEARCH.md.`])];

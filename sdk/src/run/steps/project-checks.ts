@@ -46,13 +46,16 @@ async function commandGate({ origin, brakes }: Session, name: string, command: s
 }
 
 /** The commands are those of the run's start, so that a unit cannot give the runner one. */
-export async function projectGates({ session, runtime }: Crew): Promise<Gate[]> {
+export async function projectGates({ session, runtime, remarks }: Crew): Promise<Gate[]> {
   const config = loadConfig(session.origin);
   const [build, test] = [config.get('workflow.build_command'), config.get('workflow.test_command')];
-  if (!build && !test) return [omitted('tests', 'workflow.test_command is not set')];
-  if (runtime.sandboxed) return [omitted('tests', `They would run the model's code outside ${runtime.id}'s sandbox`)];
+  const unset = 'workflow.test_command is not set';
+  const reason = runtime.sandboxed ? `they would run the model's code outside ${runtime.id}'s sandbox` : !test && unset;
+  if (reason) remarks.push(`The runner did not run the tests itself: ${reason}.`);
+  if (runtime.sandboxed && reason) return [omitted('tests', reason)];
   const built = build ? [await commandGate(session, 'build', build)] : [];
-  return test && !built.some(blocks) ? [...built, await commandGate(session, 'tests', test)] : built;
+  if (built.some(blocks)) return built;
+  return [...built, test ? await commandGate(session, 'tests', test) : omitted('tests', unset)];
 }
 
 /** Commits in worktrees skip the pre-commit hook, which then runs once over the wave. */

@@ -82,6 +82,8 @@ export async function reviewCode(crew: Crew, stage: Stage): Promise<void> {
   const isFixing = session.unfinished.has(fixTask(stage).task);
   if (isFixing || untouched(await criticalFindings(session, stage)).length) await fix(crew, stage);
 
+  const { findings: open } = await session.query(findings, { phase: stage.ref });
+  if (open.some(({ severity }) => severity === 'warning')) crew.remarks.push(`${path} has warnings to read.`);
   const left = (await criticalFindings(session, stage)).map((one) => `${findingLine(one)}. Skipped: ${one.skipped}`);
   const remark = left.length ? `${path} has critical findings that were not fixed:\n${left.join('\n')}` : undefined;
   session.judge(task, 'code-review', gateOf('code-review', [remark]));

@@ -37,7 +37,10 @@ export function eventText(event: RunEvent, asks: boolean): string {
       return event.state === 'verifying' ? '' : line(event.task, `${event.state}${brief(event.note)}`);
     case 'activity':
       if (event.what === 'text' && ASKED_FOR.test(event.task)) return `\n${event.text}\n\n`;
-      return line(event.task, `  ${event.what === 'tool' ? '>' : '"'} ${clip(oneLine(event.text), 120)}`);
+      return line(
+        event.task,
+        event.what === 'tool' ? `  > ${clip(oneLine(event.text), 120)}` : `  "${clip(oneLine(event.text), 600)}"`,
+      );
     case 'unit':
       return line(
         event.task,
