@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { critiqueText, readConcerns } from '../../sdk/src/documents/critique.ts';
 import { readReviews, renderReviews } from '../../sdk/src/documents/plan-reviews.ts';
+import { texts } from '../support/prompt-graph.ts';
 
 const grades = (section) =>
   readConcerns(`## Summary\n\n- HIGH: not here\n\n## Concerns\n\n${section}\n\n## Strengths\n\n- Small tasks`)?.map(
@@ -70,4 +71,12 @@ test("a reviewer's text cannot change the counts, the headings or the data marke
   };
   assert.deepEqual(readReviews(file), expected);
   assert.deepEqual(readReviews(file.replaceAll('\n', '\r\n')), expected);
+});
+
+test('the reply that a reviewer is shown as an example is counted as it is meant', () => {
+  const concerns = readConcerns(texts.get('templates/critique-request').split(/^```.*$/m)[1]);
+  assert.deepEqual(
+    concerns.map(({ severity }) => severity),
+    ['high', 'low'],
+  );
 });

@@ -4,7 +4,16 @@ import { Project } from '../../project/project.ts';
 import { change, type Transaction } from '../../project/transaction.ts';
 import { boundedList } from '../paging.ts';
 import { configExists, configValues, nyquistKey } from './config-checks.ts';
-import { mergedFilesOpen, projectDescription, projectExists, roadmapExists, stateExists } from './file-checks.ts';
+import {
+  projectDescription,
+  projectExists,
+  projectOpens,
+  requirementsOpen,
+  roadmapExists,
+  roadmapOpens,
+  stateExists,
+  stateOpens,
+} from './file-checks.ts';
 import { type Check, error, type Finding, withRemedy } from './finding.ts';
 import {
   folderNames,
@@ -30,7 +39,10 @@ type View = 'health' | 'consistency';
 const CHECKS: readonly [Check, FileArea, ...View[]][] = [
   [projectDescription, 'planning', 'health'],
   [roadmapExists, 'planning', 'health', 'consistency'],
-  ...mergedFilesOpen.map((check): [Check, FileArea] => [check, 'planning']),
+  [projectOpens, 'planning'],
+  [roadmapOpens, 'planning'],
+  [stateOpens, 'planning'],
+  [requirementsOpen, 'planning'],
   [stateExists, 'state', 'health'],
   [configExists, 'config', 'health'],
   [configValues, 'config', 'health'],

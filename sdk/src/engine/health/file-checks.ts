@@ -3,11 +3,12 @@ import { renderTemplate } from '../../project/assets.ts';
 import { realPath } from '../../project/disk.ts';
 import { today } from '../../project/host.ts';
 import { loadRoadmap, loadState } from '../../project/planning-files.ts';
+import type { Project } from '../../project/project.ts';
 import type { Transaction } from '../../project/transaction.ts';
 import { milestonePhases } from '../progress.ts';
 import { moveTo } from '../state-drift.ts';
 import { movePosition } from '../state-position.ts';
-import { type Check, error, RUN_REPAIR, warning } from './finding.ts';
+import { type Check, error, type Finding, RUN_REPAIR, warning } from './finding.ts';
 
 const PROJECT_HEADINGS = ['What This Is', 'Core Value', 'Requirements'];
 
@@ -41,13 +42,16 @@ export const roadmapExists: Check = (project) =>
     ? []
     : [error('E003', `${project.scoped('ROADMAP.md')} is missing`, 'Restore it from git, or run /gsd-new-milestone')];
 
-/** Reading a file is what finds a conflict in it. Each has a check of its own, so that all are reported. */
-export const mergedFilesOpen: Check[] = ['PROJECT.md', 'ROADMAP.md', 'STATE.md', 'REQUIREMENTS.md'].map(
-  (name) => (project) => {
-    project.read(name === 'PROJECT.md' ? project.shared(name) : project.scoped(name));
-    return [];
-  },
-);
+function opens(project: Project, path: string): Finding[] {
+  project.read(path);
+  return [];
+}
+
+// Reading a file is what finds a conflict in it. Each has a check of its own, so that all are reported.
+export const projectOpens: Check = (project) => opens(project, project.shared('PROJECT.md'));
+export const roadmapOpens: Check = (project) => opens(project, project.scoped('ROADMAP.md'));
+export const stateOpens: Check = (project) => opens(project, project.scoped('STATE.md'));
+export const requirementsOpen: Check = (project) => opens(project, project.scoped('REQUIREMENTS.md'));
 
 function rebuildState(tx: Transaction): void {
   tx.write(tx.scoped('STATE.md'), renderTemplate(tx.host, 'rebuilt-state', { date: today(tx.host) }));
